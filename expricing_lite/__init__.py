@@ -1,0 +1,19 @@
+"""Exponential Pricing for online resource allocation (Ghuge, Singla, Wang, arXiv:2505.02963)."""
+
+from .estimates import Estimates, exact_estimates, learn_estimates
+from .lp import configuration_lp, hindsight
+from .market import Run
+from .model import Instance, Requests
+from .policies.exponential import exponential_pricing
+
+__all__ = [
+    "Estimates",
+    "Instance",
+    "Requests",
+    "Run",
+    "configuration_lp",
+    "exact_estimates",
+    "exponential_pricing",
+    "hindsight",
+    "learn_estimates",
+]

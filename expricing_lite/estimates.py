@@ -1,0 +1,134 @@
+"""The two things Algorithm 1 is told in advance: a rough size of Opt, and a plan of consumption."""
+
+import math
+import warnings
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._checks import (
+    Floats,
+    Ints,
+    as_budgets,
+    as_count,
+    as_eps,
+    as_floats,
+    as_generator,
+    as_number,
+    check_kind,
+)
+from ._table import Summarised, Table, number, numbers
+from .lp import configuration_lp, sample_lp
+from .model import Instance, Requests
+from .plan import carry_plan, cumulative
+from .progress import track
+
+
+class Estimates(Summarised):
+    """Definition 2.2's inputs: `opt`, the planned `consumption` (n, m), and the slack `beta`."""
+
+    def __init__(self, opt: float, consumption: ArrayLike, beta: float = 1.0) -> None:
+        self.opt = as_number("opt", opt, least=0)
+        self.consumption = as_floats("consumption", consumption, "n, m")
+        self.beta = as_number("beta", beta, least=1)
+
+    def plan_for(self, requests: Requests) -> Floats:
+        """The cumulative plan, (n + 1, m): row i is what the first i requests should use."""
+        if self.consumption.shape[1] != requests.m:
+            raise ValueError(
+                f"estimates cover {self.consumption.shape[1]} resources, but requests use "
+                f"{requests.m}; make the estimates from the same resources"
+            )
+        return self._carry(requests)
+
+    def _carry(self, requests: Requests) -> Floats:
+        if len(self.consumption) != requests.n:
+            raise ValueError(
+                f"estimates cover {len(self.consumption)} requests, but there are {requests.n}; "
+                "give a row for each, or use learn_estimates, whose plan fits any length"
+            )
+        return cumulative(self.consumption)
+
+    def _summary(self) -> Table:
+        rows = [
+            ("estimate of Opt", number(self.opt)),
+            ("β", number(self.beta)),
+            ("requests n", f"{len(self.consumption):,}"),
+            ("planned in all", numbers(self.consumption.sum(axis=0))),
+        ]
+        return Table(("Estimates", ""), rows)
+
+
+class _LearnedEstimates(Estimates):
+    """Estimates from a sample, which need not be as long as the live sequence."""
+
+    def __init__(self, opt: float, consumption: Floats, times: Floats | None) -> None:
+        super().__init__(opt, consumption)
+        self._times = times
+
+    def _carry(self, requests: Requests) -> Floats:
+        return carry_plan(self.consumption, self._times, requests)
+
+
+def exact_estimates(instance: Instance, eps: float) -> Estimates:
+    """Corollary 2.4: plan to follow the configuration LP on budgets (1 − ε)B.
+
+    Opt itself is an expectation of integer programs, so that LP's value stands in for it.
+    """
+    check_kind("instance", instance, Instance)
+    solution = configuration_lp(instance, budgets=(1 - as_eps(eps)) * instance.budgets)
+    return Estimates(solution.value, solution.consumption)
+
+
+def learn_estimates(
+    sample: Requests, budgets: ArrayLike, eps: float, parts: int = 1, seed: int = 0
+) -> Estimates:
+    """Section 3: both estimates from one sample, split at random into D = `parts` parts."""
+    check_kind("sample", sample, Requests)
+    limits = as_budgets(budgets, sample.m)
+    plan = plan_from_parts(sample, limits, eps, random_partition(sample.n, parts, seed))
+    opt = estimate_opt(sample, eps)
+    if opt == 0:
+        warnings.warn(
+            f"the sample has fewer than {opt_rank(eps)} requests of positive value, so the "
+            "estimate of Opt is 0 and every price will be 0; use a longer sample or a larger eps",
+            stacklevel=2,
+        )
+    return _LearnedEstimates(opt, plan, sample.times)
+
+
+def random_partition(n: int, parts: int, seed: int = 0) -> Ints:
+    """The part of each request. Sizes differ by one at most, as if padded with empty requests."""
+    parts, generator = as_count("parts", parts), as_generator(seed)
+    if parts > n:
+        raise ValueError(f"parts is {parts}, but there are only {n} requests; use at most {n}")
+    return generator.permutation(n) % parts if parts > 1 else np.zeros(n, dtype=np.int64)
+
+
+def plan_from_parts(sample: Requests, budgets: Floats, eps: float, partition: Ints) -> Floats:
+    """Each request's consumption in its own part's sample LP, (n, m).
+
+    Lemma 3.6 needs the parts to be independent, so no solve may start from another's answer.
+    """
+    parts = int(partition.max()) + 1
+    if parts == 1:
+        return sample_lp(sample, budgets, eps).consumption
+    plan = np.empty((sample.n, sample.m))
+    by_part = np.argsort(partition, kind="stable")
+    for members in track(np.split(by_part, np.bincount(partition).cumsum()[:-1])):
+        plan[members] = sample_lp(sample[members], budgets, eps, parts).consumption
+    return plan
+
+
+def opt_rank(eps: float) -> int:
+    """⌈3/ε⌉, the rank that the proof of Claim 3.8 needs."""
+    return math.ceil(round(3 / as_eps(eps), 9))
+
+
+def estimate_opt(sample: Requests, eps: float) -> float:
+    """Claim 3.8: the ⌈3/ε⌉-th largest of the requests' best values, or 0 if there is none."""
+    rank = opt_rank(eps)
+    if rank > sample.n:
+        return 0.0
+    best = np.maximum.reduce(list(sample.values.T))  # far quicker than max(axis=1) on short rows
+    return float(np.partition(best, -rank)[-rank])

@@ -1,0 +1,75 @@
+"""The paper's three linear programs, which are one program with different weights.
+
+`statement` writes it out in cvxpy, for reading. `fast` solves the same program for large n.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._checks import Floats, as_budgets, as_count, as_eps, check_kind
+from .._table import Summarised, Table, number, numbers
+from ..model import Instance, Requests
+from . import fast, highs
+
+__all__ = ["Solution", "configuration_lp", "hindsight", "sample_lp"]
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Solution(Summarised):
+    """An optimum, with the dual `prices` (m,) and each request's `consumption` (n, m).
+
+    `allocation[t, θ]` is the share of request t, or of type t, that gets option θ.
+    `bound` is the dual objective at `prices`: no fractional solution is worth more.
+    """
+
+    value: float
+    prices: Floats
+    consumption: Floats
+    allocation: Floats
+    bound: float
+
+    def _summary(self) -> Table:
+        rows = [
+            ("value", number(self.value)),
+            ("dual prices", numbers(self.prices)),
+            ("consumed", numbers(self.consumption.sum(axis=0))),
+        ]
+        return Table(("Solution", ""), rows)
+
+
+def hindsight(requests: Requests, budgets: ArrayLike, integer: bool = False) -> Solution:
+    """The best allocation of requests that are all known: fractional, unless `integer`.
+
+    The integer program can take exponential time. Its `prices` are the relaxation's.
+    """
+    check_kind("requests", requests, Requests)
+    return _solve(requests, np.ones(requests.n), as_budgets(budgets, requests.m), integer)
+
+
+def sample_lp(part: Requests, budgets: ArrayLike, eps: float, parts: int = 1) -> Solution:
+    """Section 3's LP for one of D = `parts` parts of a sample, on budgets (1 − ε)B / D."""
+    share = (1 - as_eps(eps)) / as_count("parts", parts)
+    return hindsight(part, share * as_budgets(budgets, part.m))
+
+
+def configuration_lp(instance: Instance, *, budgets: ArrayLike | None = None) -> Solution:
+    """The LP that bounds Opt, on the instance's budgets unless others are given.
+
+    Requests of one type are alike wherever they come, so the LP needs only each type's expected
+    count, and the solution treats a type the same at every time.
+    """
+    check_kind("instance", instance, Instance)
+    limits = instance.budgets if budgets is None else as_budgets(budgets, instance.m)
+    by_type = _solve(instance.types, instance.repeats @ instance.probabilities, limits)
+    expected = np.repeat(instance.probabilities @ by_type.consumption, instance.repeats, axis=0)
+    return Solution(by_type.value, by_type.prices, expected, by_type.allocation, by_type.bound)
+
+
+def _solve(types: Requests, weights: Floats, budgets: Floats, integer: bool = False) -> Solution:
+    shares, prices, bound = fast.solve(types.values, types.consumption, weights, budgets)
+    if integer:
+        shares = highs.solve_integer(types.values, types.consumption, budgets)
+    value = float(np.einsum("t,tk,tk->", weights, shares, types.values))
+    return Solution(value, prices, fast.usage(shares, types.consumption), shares, bound)

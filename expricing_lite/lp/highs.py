@@ -1,0 +1,93 @@
+"""The program handed whole to HiGHS, through SciPy: exact, and quick while it is small."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+from scipy.optimize import Bounds, LinearConstraint, linprog, milp
+
+from .._checks import Floats, Ints
+
+# From about this many columns on, the interior-point method overtakes the simplex method.
+_INTERIOR_POINT_FROM = 3000
+
+
+class _Program(NamedTuple):
+    """One column for each option worth having. HiGHS's tolerances are absolute, hence the units."""
+
+    columns: tuple[Ints, ...]
+    cost: Floats
+    matrix: sparse.csc_array
+    limits: Floats
+    value_unit: float
+    resource_units: Floats
+
+
+def _program(values: Floats, consumption: Floats, weights: Floats, budgets: Floats) -> _Program:
+    columns = np.nonzero(values)
+    worth, use = values[columns], consumption[columns]
+    value_unit = max(float(np.median(worth)), worth.max() * 1e-12)
+    peaks = use.max(axis=0)
+    units = np.where(budgets > 0, np.clip(budgets, peaks * 1e-9, peaks), peaks)
+    units[units == 0] = 1
+    column, resource = np.nonzero(use)
+    # A menu with one option needs no row: the variable's own bound does the job.
+    on_menu = np.flatnonzero(np.count_nonzero(values, axis=1)[columns[0]] > 1)
+    menus, menu_row = np.unique(columns[0][on_menu], return_inverse=True)
+    entries = np.concatenate([use[column, resource] / units[resource], np.ones(len(on_menu))])
+    places = np.concatenate([resource, len(units) + menu_row]), np.concatenate([column, on_menu])
+    limits = np.concatenate([budgets / units, weights[menus]])
+    matrix = sparse.csc_array((entries, places), shape=(len(limits), len(worth)))
+    return _Program(columns, -worth / value_unit, matrix, limits, value_unit, units)
+
+
+def solve(
+    values: Floats, consumption: Floats, weights: Floats, budgets: Floats
+) -> tuple[Floats, Floats]:
+    """Return the share of each type that gets each option, and the dual prices."""
+    shares = np.zeros_like(values)
+    if not values.any():
+        return shares, np.zeros_like(budgets)
+    program = _program(values, consumption, weights, budgets)
+    most = weights[program.columns[0]]
+    result = linprog(
+        program.cost,
+        A_ub=program.matrix,
+        b_ub=program.limits,
+        bounds=np.column_stack([np.zeros_like(most), most]),
+        method="highs-ipm" if len(most) >= _INTERIOR_POINT_FROM else "highs-ds",
+        options={
+            "presolve": False,
+            "primal_feasibility_tolerance": 1e-9,
+            "dual_feasibility_tolerance": 1e-9,
+        },
+    )
+    _check(result.status, result.message)
+    shares[program.columns] = np.clip(result.x / np.where(most > 0, most, 1), 0, 1)
+    duals = np.maximum(-result.ineqlin.marginals[: len(budgets)], 0) + 0.0  # never −0
+    return shares, duals * program.value_unit / program.resource_units
+
+
+def solve_integer(values: Floats, consumption: Floats, budgets: Floats) -> Floats:
+    """Return the best 0/1 allocation."""
+    shares = np.zeros_like(values)
+    if values.any():
+        program = _program(values, consumption, np.ones(len(values)), budgets)
+        result = milp(
+            program.cost,
+            constraints=LinearConstraint(program.matrix, ub=program.limits),
+            integrality=1,
+            bounds=Bounds(0, 1),
+            options={"mip_rel_gap": 0},
+        )
+        _check(result.status, result.message)
+        shares[program.columns] = result.x > 0.5
+    return shares
+
+
+def _check(status: int, message: str) -> None:
+    if status != 0:
+        raise ValueError(
+            f"HiGHS could not solve this program ({message}); values or consumption may span "
+            "too many orders of magnitude, so cap the extremes"
+        )

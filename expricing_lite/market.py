@@ -1,0 +1,197 @@
+"""The posted-price loop, written once: post prices, let the buyer choose, update, perhaps stop."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+from numba import njit
+from numpy.typing import ArrayLike
+
+from ._checks import Floats, Ints
+from ._table import Summarised, Table, number, numbers
+from .model import Requests
+
+NULL = -1
+_LARGEST = float(np.finfo(np.float64).max)
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Run(Summarised):
+    """What a policy did. `choices` is −1 for the null option; `prices` is NaN where none stood."""
+
+    choices: Ints
+    values: Floats
+    consumption: Floats
+    prices: Floats
+    stopped_at: int | None = None
+
+    @classmethod
+    def from_choices(
+        cls,
+        requests: Requests,
+        choices: ArrayLike,
+        prices: ArrayLike | None = None,
+        stopped_at: int | None = None,
+    ) -> "Run":
+        """The run of a policy of your own, from the option that it gave each request."""
+        picks = np.asarray(choices)
+        if picks.shape != (requests.n,) or not np.isin(picks, range(NULL, requests.k)).all():
+            raise ValueError(
+                f"choices must be {requests.n} whole numbers from -1 (null) to {requests.k - 1}"
+            )
+        shape = (requests.n, requests.m)
+        posted = np.full(shape, np.nan) if prices is None else np.asarray(prices, dtype=float)
+        if posted.shape != shape:
+            raise ValueError(f"prices has shape {posted.shape}; give it shape {shape}")
+        picks = picks.astype(np.int64)
+        rows, served = np.arange(requests.n), picks != NULL
+        values = requests.values[rows, picks] * served
+        consumption = requests.consumption[rows, picks] * served[:, None]
+        return cls(picks, values, consumption, posted, stopped_at)
+
+    @property
+    def value(self) -> float:
+        return float(self.values.sum())
+
+    @property
+    def revenue(self) -> float:
+        """What the buyers paid in all."""
+        return float(np.nansum(self.prices * self.consumption))
+
+    @property
+    def utility(self) -> float:
+        """What the buyers kept: value less revenue."""
+        return self.value - self.revenue
+
+    def _summary(self) -> Table:
+        stop = "never" if self.stopped_at is None else f"at index {self.stopped_at:,}"
+        rows = [
+            ("value", number(self.value)),
+            ("utility", number(self.utility)),
+            ("revenue", number(self.revenue)),
+            ("served", f"{np.count_nonzero(self.choices != NULL):,} of {len(self.choices):,}"),
+            ("consumed", numbers(self.consumption.sum(axis=0))),
+            ("stopped", stop),
+        ]
+        return Table(("Run", ""), rows)
+
+
+class Rule(IntEnum):
+    """How a price answers its resource's excess, which is sales less plan."""
+
+    EXPONENTIAL = 0  # start · exp(rate · excess); a rate of 0 holds prices fixed
+    NORMALISED = 1  # the same, rescaled so that the prices keep their starting sum
+    ADDITIVE = 2  # a step of rate · (change in excess), floored at zero
+
+
+class Market:
+    """A sale in progress. A policy calls `sell` on one stretch of requests after another.
+
+    Requests that no call covers are shown no price and take nothing. With `enforce_budgets`
+    off, buyers are also offered options that no longer fit.
+    """
+
+    def __init__(self, requests: Requests, budgets: Floats, enforce_budgets: bool = True) -> None:
+        self.requests = requests
+        self.limits = budgets if enforce_budgets else np.full(requests.m, np.inf)
+        self.used = np.zeros(requests.m)
+        self.choices = np.full(requests.n, NULL, dtype=np.int64)
+        self.values = np.zeros(requests.n)
+        self.consumption = np.zeros((requests.n, requests.m))
+        self.prices = np.full((requests.n, requests.m), np.nan)
+        self.stopped_at: int | None = None
+
+    def sell(
+        self,
+        start: ArrayLike,
+        rate: ArrayLike,
+        plan_before: Floats,
+        plan_after: Floats,
+        *,
+        first: int = 0,
+        slack: ArrayLike = np.inf,
+        rule: Rule = Rule.EXPONENTIAL,
+    ) -> None:
+        """Post prices to the `len(plan_before)` requests from index `first` on.
+
+        Row i of the two plans is what this stretch should have sold before and after its i-th
+        request. The stretch ends early once some resource is `slack` ahead of `plan_after`.
+        """
+        m, span = self.requests.m, slice(first, first + len(plan_before))
+        # The compiled loop checks no bounds.
+        if not plan_before.shape == plan_after.shape == self.prices[span].shape:
+            raise ValueError(f"each plan must have shape {self.prices[span].shape}")
+        start, rate, slack = (np.full(m, x, dtype=float) for x in (start, rate, slack))
+        plans = (np.require(plan, float, ["C", "W"]) for plan in (plan_before, plan_after))
+        stop = _sell(
+            self.requests.values[span], self.requests.consumption[span], self.limits,
+            int(rule), start, rate, *plans, slack,
+            self.used, self.choices[span], self.values[span],
+            self.consumption[span], self.prices[span],
+        )  # fmt: skip
+        if stop >= 0 and self.stopped_at is None:
+            self.stopped_at = first + stop
+
+    def run(self) -> Run:
+        return Run(self.choices, self.values, self.consumption, self.prices, self.stopped_at)
+
+
+@njit(cache=True, nogil=True)
+def _sell(
+    values: Floats, consumption: Floats, limits: Floats,
+    rule: int, start: Floats, rate: Floats, plan_before: Floats, plan_after: Floats, slack: Floats,
+    used: Floats, choices: Ints, gained: Floats, taken: Floats, prices: Floats,
+) -> int:  # fmt: skip
+    """Fill the last five arrays; return the index of the request that fired the stop, or −1."""
+    n, k, m = consumption.shape
+    sold, last_excess, price = np.zeros(m), np.zeros(m), start.copy()
+    for i in range(n):
+        # 1. Post prices. They depend on earlier requests only.
+        for j in range(m):
+            excess = sold[j] - plan_before[i, j]
+            if rule == Rule.EXPONENTIAL:
+                # The two caps keep a price finite, so that price × 0 is never NaN.
+                price[j] = min(start[j] * np.exp(min(rate[j] * excess, 709.0)), _LARGEST)
+            elif rule == Rule.ADDITIVE:
+                price[j] = max(price[j] + rate[j] * (excess - last_excess[j]), 0.0)
+            last_excess[j] = excess
+        if rule == Rule.NORMALISED:
+            _normalise(start, rate, last_excess, price)
+        for j in range(m):
+            prices[i, j] = price[j]
+
+        # 2. The buyer takes the best option that fits. Ties go to null, then to the lowest index.
+        best, best_utility = NULL, 0.0
+        for option in range(k):
+            cost, fits = 0.0, True
+            for j in range(m):
+                cost += price[j] * consumption[i, option, j]
+                fits &= used[j] + consumption[i, option, j] <= limits[j]
+            if fits and values[i, option] - cost > best_utility:
+                best, best_utility = option, values[i, option] - cost
+        if best != NULL:
+            choices[i], gained[i] = best, values[i, best]
+            for j in range(m):
+                taken[i, j] = consumption[i, best, j]
+                sold[j] += taken[i, j]
+                used[j] += taken[i, j]
+
+        # 3. Stop if some resource has run too far ahead of its plan.
+        for j in range(m):
+            if sold[j] >= plan_after[i, j] + slack[j]:
+                return i
+    return -1
+
+
+@njit(cache=True, nogil=True)
+def _normalise(start: Floats, rate: Floats, excess: Floats, price: Floats) -> None:
+    """Hedge's weights, with the largest exponent shifted to 0 so that their sum stays positive."""
+    top, total = -np.inf, 0.0
+    for j in range(len(price)):
+        if start[j] > 0:
+            top = max(top, rate[j] * excess[j])
+    for j in range(len(price)):
+        price[j] = start[j] * np.exp(rate[j] * excess[j] - top) if start[j] > 0 else 0.0
+        total += price[j]
+    if total > 0:
+        price *= start.sum() / total

@@ -1,0 +1,142 @@
+"""What arrives: a sequence of requests, or the distributions that it is drawn from."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numba import njit
+from numpy.typing import ArrayLike, NDArray
+
+from ._checks import Floats, Ints, as_budgets, as_floats, as_generator, check_kind, check_size
+from ._table import Summarised, Table, number, numbers
+
+
+class Requests(Summarised):
+    """n requests, each a menu of k options over m resources.
+
+    `values` is (n, k) and `consumption` is (n, k, m). The null option is implicit, and shorter
+    menus are padded with zeros. `times` (n,) ascends; `resources` names the m resources.
+    """
+
+    def __init__(
+        self,
+        values: ArrayLike,
+        consumption: ArrayLike,
+        times: ArrayLike | None = None,
+        *,
+        resources: Sequence[str] | None = None,
+    ) -> None:
+        self.consumption = as_floats("consumption", consumption, "n, k, m")
+        self.values = as_floats("values", values, "n, k")
+        self.n, self.k, self.m = self.consumption.shape
+        if self.values.shape != (self.n, self.k):
+            raise ValueError(
+                f"values has shape {self.values.shape}, but consumption has shape "
+                f"{self.consumption.shape}; make them (n, k) and (n, k, m) with the same n and k"
+            )
+        self.times = None if times is None else as_floats("times", times, "n", signed=True)
+        if self.times is not None and len(self.times) != self.n:
+            raise ValueError(f"times has {len(self.times)} entries; give {self.n}, one a request")
+        if self.times is not None and (np.diff(self.times) < 0).any():
+            raise ValueError("times must ascend; sort the requests by time")
+        self.resources = None if resources is None else list(resources)
+        if self.resources is not None and len(self.resources) != self.m:
+            raise ValueError(
+                f"resources has {len(self.resources)} names; give {self.m}, one a resource"
+            )
+
+    def __len__(self) -> int:
+        return self.n
+
+    def __getitem__(self, which: slice | Ints | NDArray[np.bool_]) -> "Requests":
+        """The requests picked by a slice, a mask or ascending indices."""
+        times = None if self.times is None else self.times[which]
+        return Requests(
+            self.values[which], self.consumption[which], times, resources=self.resources
+        )
+
+    def _summary(self) -> Table:
+        rows = [
+            ("requests n", f"{self.n:,}"),
+            ("options k", str(self.k)),
+            ("resources m", str(self.m)),
+            ("highest value", number(self.values.max())),
+        ]
+        return Table(("Requests", ""), rows)
+
+
+class Instance(Summarised):
+    """Known distributions: request i is of type t with probability `probabilities[i, t]`.
+
+    A row's shortfall from 1 is the chance that nobody comes. For a long horizon, pass `repeats`:
+    row r then stands for `repeats[r]` consecutive requests.
+    """
+
+    def __init__(
+        self,
+        types: Requests,
+        probabilities: ArrayLike,
+        budgets: ArrayLike,
+        *,
+        repeats: ArrayLike | None = None,
+    ) -> None:
+        check_kind("types", types, Requests)
+        self.types = types
+        self.probabilities = as_floats("probabilities", probabilities, "n, K")
+        self.budgets = as_budgets(budgets, types.m)
+        rows, columns = self.probabilities.shape
+        if columns != types.n:
+            raise ValueError(f"probabilities has {columns} columns; give {types.n}, one a type")
+        totals = self.probabilities.sum(axis=1)
+        if totals.max() > 1 + 1e-9:
+            raise ValueError(
+                f"probabilities[{totals.argmax()}] sums to {totals.max():.10g}; "
+                "scale each row so that it sums to at most 1"
+            )
+        counts = np.ones(rows) if repeats is None else as_floats("repeats", repeats, "rows")
+        if len(counts) != rows or (counts % 1).any() or not counts.any():
+            raise ValueError(f"repeats must be {rows} whole numbers, one a row, not all zero")
+        self.n, self.m = int(counts.sum()), types.m
+        check_size("a sample of this instance", self.n, types.k, types.m)
+        self.repeats = counts.astype(np.int64)
+
+    def sample_types(self, seed: int = 0) -> Ints:
+        """The type of each request in `sample(seed)`; K, one past the last, means nobody came."""
+        uniforms = as_generator(seed).random(self.n)
+        return _invert(self.probabilities.cumsum(axis=1), self.repeats, uniforms)
+
+    def sample(self, seed: int = 0) -> Requests:
+        """One independent draw from each distribution. An absent request has an empty menu."""
+        drawn = self.sample_types(seed)
+        values, consumption = (
+            np.concatenate([array, np.zeros_like(array[:1])]).take(drawn, axis=0)
+            for array in (self.types.values, self.types.consumption)
+        )
+        return Requests(values, consumption, resources=self.types.resources)
+
+    def _summary(self) -> Table:
+        rows = [
+            ("requests n", f"{self.n:,}"),
+            ("types K", f"{self.types.n:,}"),
+            ("resources m", str(self.m)),
+            ("budgets", numbers(self.budgets)),
+        ]
+        return Table(("Instance", ""), rows)
+
+
+@njit(cache=True, nogil=True)
+def _invert(cdfs: Floats, repeats: Ints, uniforms: Floats) -> Ints:
+    """Inverse-transform sampling, with row r of `cdfs` used `repeats[r]` times."""
+    drawn = np.empty(len(uniforms), np.int64)
+    first = 0
+    for row in range(len(cdfs)):
+        cdf = cdfs[row]
+        for i in range(first, first + repeats[row]):
+            # A bisection without branches, which random keys would mispredict half the time.
+            low, span = 0, len(cdf)
+            while span > 1:
+                half = span // 2
+                low += half * (cdf[low + half - 1] <= uniforms[i])
+                span -= half
+            drawn[i] = low + (cdf[low] <= uniforms[i])
+        first += repeats[row]
+    return drawn

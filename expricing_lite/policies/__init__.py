@@ -1,0 +1,1 @@
+"""Who sets the prices. Every policy returns a `Run`."""
