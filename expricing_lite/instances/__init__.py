@@ -1,0 +1,1 @@
+"""What arrives: stories, real bookings, corruptions, the hard instance and users' logs."""
