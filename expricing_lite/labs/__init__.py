@@ -1,0 +1,17 @@
+"""What a student sees: one module a lesson, on the shared `frame` and `style`."""
+
+import importlib
+import pkgutil
+
+from .frame import Lab
+
+
+def all_labs() -> dict[str, Lab]:
+    """Every lab and still picture of the course, keyed as `module.name`."""
+    found = {}
+    for entry in pkgutil.iter_modules(__path__):
+        module = importlib.import_module(f"{__name__}.{entry.name}")
+        for name, thing in vars(module).items():
+            if isinstance(thing, Lab) and thing.draw.__module__ == module.__name__:
+                found[f"{entry.name}.{name}"] = thing
+    return found

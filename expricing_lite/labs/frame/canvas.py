@@ -1,0 +1,175 @@
+"""One persistent figure that turns ordinary matplotlib calls into a PNG quickly.
+
+Ticks, labels and legends cost far more to draw than data does. So the canvas keeps them as a
+background, and repaints a panel's only when something in it has changed.
+"""
+
+import io
+import math
+from collections.abc import Callable, Hashable, Sequence
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
+from matplotlib.ticker import (
+    AutoLocator,
+    FuncFormatter,
+    LogFormatter,
+    LogLocator,
+    MaxNLocator,
+    NullLocator,
+    ScalarFormatter,
+)
+from PIL import Image
+
+from ..style import RC
+
+Drawing = Callable[[Sequence[Axes], Any], None]
+
+WIDTH, HEIGHT = 1200, 440
+_LEFT, _RIGHT, _TOP, _BOTTOM = 92, 24, 34, 128  # margins in pixels; legends go in the bottom one
+_LEGEND_TOP = 69
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+class Canvas:
+    """A row of one to three panels. Labelled artists get a legend under their panel."""
+
+    def __init__(self, panels: int) -> None:
+        self._column = WIDTH / panels
+        size = (self._column - _LEFT - _RIGHT) / WIDTH, (HEIGHT - _TOP - _BOTTOM) / HEIGHT
+        with mpl.rc_context(RC):
+            self.figure = Figure((WIDTH / 100, HEIGHT / 100), 100, facecolor="white")
+            self.axes = [
+                self.figure.add_axes((p / panels + _LEFT / WIDTH, _BOTTOM / HEIGHT, *size))
+                for p in range(panels)
+            ]
+        self._agg = FigureCanvasAgg(self.figure)
+        self._background: Any = None
+        self._looks: list[Hashable] = [None] * panels
+
+    def png(self, draw: Drawing, data: Any) -> bytes:
+        with mpl.rc_context(RC):
+            for ax in self.axes:
+                _reset(ax)
+            draw(self.axes, data)
+            self._paint_background()
+            for ax in self.axes:
+                for artist in sorted(_data_artists(ax), key=Artist.get_zorder):
+                    ax.draw_artist(artist)
+        pixels = Image.frombuffer("RGBA", (WIDTH, HEIGHT), self._agg.buffer_rgba())
+        encoded = io.BytesIO()
+        pixels.convert("RGB").save(encoded, "png", compress_level=1)
+        return encoded.getvalue()
+
+    def save(self, path: Path) -> None:
+        """Write the last drawing at slide resolution, in the format that the suffix names."""
+        undated = {"Date": None} if path.suffix == ".svg" else None
+        with mpl.rc_context(RC):
+            self.figure.savefig(path, dpi=160, metadata=undated)
+
+    def _paint_background(self) -> None:
+        if self._background is not None:
+            self._agg.restore_region(self._background)
+        for panel, ax in enumerate(self.axes):
+            _tidy_ticks(ax.xaxis, most=4 if self._column < 500 else 6)
+            _tidy_ticks(ax.yaxis, most=5)
+            handles, labels = ax.get_legend_handles_labels()
+            entries = dict(zip(labels, handles, strict=True))
+            look = _look(ax, entries)
+            if look != self._looks[panel]:
+                self._background, self._looks[panel] = None, None
+                self._paint_panel(panel, entries)
+                self._looks[panel] = look
+        if self._background is None:
+            self._background = self._agg.copy_from_bbox(self.figure.bbox)
+
+    def _paint_panel(self, panel: int, entries: dict[str, Artist]) -> None:
+        ax, left = self.axes[panel], panel * self._column
+        if (old := ax.get_legend()) is not None:
+            old.remove()
+        if entries:
+            entry_width = 52 + 9 * max(map(len, entries))
+            ax.legend(
+                entries.values(), entries.keys(), frameon=False, loc="upper center",
+                ncols=max(1, min(len(entries), int(self._column // entry_width))),
+                bbox_to_anchor=((left + self._column / 2) / WIDTH, _LEGEND_TOP / HEIGHT),
+                bbox_transform=self.figure.transFigure, borderaxespad=0, borderpad=0.1,
+                labelspacing=0.25, columnspacing=1, handlelength=1.5, handletextpad=0.5,
+            )  # fmt: skip
+        renderer = self._agg.get_renderer()
+        Rectangle((left, 0), self._column, HEIGHT, color="white", linewidth=0).draw(renderer)
+        shown = [artist for artist in _data_artists(ax) if artist.get_visible()]
+        for artist in shown:
+            artist.set_visible(False)
+        ax.draw(renderer)
+        for artist in shown:
+            artist.set_visible(True)
+
+
+def _data_artists(ax: Axes) -> list[Artist]:
+    return [*ax.images, *ax.collections, *ax.patches, *ax.lines, *ax.texts]
+
+
+def _reset(ax: Axes) -> None:
+    """What `ax.clear()` would do, without its rebuilding of every tick."""
+    for artist in _data_artists(ax):
+        artist.remove()
+    ax.containers.clear()
+    ax.relim()
+    ax.set_prop_cycle(None)
+    ax.set_axis_on()
+    ax.set_aspect("auto")
+    ax.set_xscale("linear")
+    ax.set_yscale("linear")
+    ax.set_xlim(0, 1, auto=True)
+    ax.set_ylim(0, 1, auto=True)
+    ax.set_title("", y=1)  # a fixed height spares matplotlib a search for one
+    ax.set_xlabel("")
+    ax.set_ylabel("")
+
+
+def _tidy_ticks(axis: Axis, most: int) -> None:
+    """Few, short tick labels, unless the drawing chose its own."""
+    axis.set_minor_locator(NullLocator())
+    locator = axis.get_major_locator()
+    if isinstance(locator, AutoLocator):
+        axis.set_major_locator(MaxNLocator(most, steps=[1, 2, 2.5, 5, 10]))
+    elif isinstance(locator, LogLocator):
+        low, high = sorted(axis.get_view_interval())
+        axis.set_major_locator(LogLocator(subs=(1, 3) if high < 60 * low else (1,), numticks=7))
+    if isinstance(axis.get_major_formatter(), ScalarFormatter | LogFormatter):
+        axis.set_major_formatter(FuncFormatter(lambda x, _: _tick_text(x, axis.get_scale())))
+
+
+def _tick_text(x: float, scale: str) -> str:
+    if x == 0 or (scale == "linear" and abs(x) < 1e-13) or not math.isfinite(x):
+        return "0"
+    if 1e-3 <= abs(x) < 1e4:
+        text = f"{x:,.6g}"
+    elif scale == "linear" and 1e4 <= abs(x) < 1e9:
+        text = f"{x / 1e3:.4g}k" if abs(x) < 1e6 else f"{x / 1e6:.4g}M"
+    else:
+        digits, exponent = f"{x:.2e}".split("e")
+        factor = {1.0: "", -1.0: "-"}.get(float(digits), f"{float(digits):g}·")
+        text = f"{factor}10{str(int(exponent)).translate(_SUPERSCRIPTS)}"
+    return text.replace("-", "−")
+
+
+def _look(ax: Axes, entries: dict[str, Artist]) -> Hashable:
+    """Everything that a panel's background depends on."""
+    look: list[Any] = [ax.get_title(), ax.axison, ax.get_aspect()]
+    for axis in (ax.xaxis, ax.yaxis):
+        ticks = list(axis.get_majorticklocs())
+        texts = axis.get_major_formatter().format_ticks(ticks)
+        look += [axis.get_scale(), *axis.get_view_interval(), axis.get_label_text(), *ticks, *texts]
+    for label, handle in entries.items():
+        colour = getattr(handle, "get_facecolor", None) or getattr(handle, "get_color", str)
+        look += [label, str(colour())]
+    return tuple(look)

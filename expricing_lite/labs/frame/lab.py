@@ -1,0 +1,58 @@
+"""A lab: a pure function from settings to data, a drawing of that data, and its controls."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from .canvas import Canvas, Drawing
+from .controls import Control
+from .verdict import Verdict
+from .view import View
+
+
+@dataclass(frozen=True, eq=False)
+class Lab:
+    """With no controls, a lab is a still picture.
+
+    `compute` takes one keyword for each control, and `seed` too if the lab is `random`.
+    `caption` says what the picture shows, for every setting; it is also the alt text.
+    """
+
+    name: str
+    caption: str
+    compute: Callable[..., Any]
+    draw: Drawing
+    panels: int = 1
+    controls: Sequence[Control] = ()
+    verdict: Callable[[Any], Verdict] | None = None
+    presets: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    random: bool = False
+
+    def settings(self, **changes: Any) -> dict[str, Any]:
+        """The defaults, with `changes` checked and applied."""
+        settings = {control.name: control.default for control in self.controls}
+        if self.random:
+            settings["seed"] = 0
+        if unknown := changes.keys() - settings.keys():
+            raise ValueError(f"this lab has no setting {min(unknown)!r}; it has {list(settings)}")
+        settings |= changes
+        for control in self.controls:
+            control.check(settings[control.name])
+        return settings
+
+    def data(self, **changes: Any) -> Any:
+        """The numbers behind the picture."""
+        return self.compute(**self.settings(**changes))
+
+    def canvas(self, **changes: Any) -> Canvas:
+        """A fresh drawing, ready for `.save(path)`."""
+        canvas = Canvas(self.panels)
+        canvas.png(self.draw, self.data(**changes))
+        return canvas
+
+    def show(self, **changes: Any) -> None:
+        """Put the lab in the notebook, starting from its defaults and any `changes`."""
+        View(self, self.settings(**changes)).display()
+
+    def __repr__(self) -> str:
+        return f"Lab {self.name!r}: call .show() to see it"

@@ -1,0 +1,29 @@
+"""The lines under a lab, which keep what is proved apart from what was merely seen."""
+
+import math
+from dataclasses import dataclass
+
+from ..._table import as_html, number
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """`holds` is None where a statement has no hypothesis to meet. Keep each text to one line."""
+
+    holds: bool | None
+    hypothesis: str  # what the statement needs, beside the present setting
+    promise: str  # what the bound gives here, and whether that says anything
+    seen: str  # what this computation found
+
+    def html(self) -> str:
+        mark = {True: "✓ Hypothesis met", False: "✗ Hypothesis not met", None: "Hypothesis"}
+        lines = [
+            (mark[None if self.holds is None else bool(self.holds)], self.hypothesis),
+            ("The paper", self.promise),
+            ("Seen here", self.seen),
+        ]
+        return "".join(f"<div><b>{head}.</b> {as_html(text)}</div>" for head, text in lines)
+
+
+def needs_budget(statement: str, needed: float, budget: float) -> str:
+    return f"{statement} needs B ≥ {number(math.ceil(needed))}; here B = {number(budget)}."

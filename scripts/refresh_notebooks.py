@@ -1,0 +1,48 @@
+"""Run notebooks top to bottom and save them clean: `refresh_notebooks.py [NOTEBOOK ...]`.
+
+A saved widget has no kernel behind it and would open as "model not found". Cleaning drops the
+widgets, which leaves each lab's still picture.
+"""
+
+import sys
+import time
+from pathlib import Path
+
+import nbformat
+from nbclient import NotebookClient
+
+from expricing_lite.labs.frame.view import WIDGET_VIEW
+
+NOTEBOOKS = Path(__file__).parents[1] / "notebooks"
+METADATA = {
+    "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
+    "language_info": {"name": "python", "pygments_lexer": "ipython3"},
+}
+
+
+def clean(notebook: nbformat.NotebookNode) -> None:
+    notebook.metadata = nbformat.from_dict(METADATA)
+    for cell in notebook.cells:
+        cell.metadata = {k: v for k, v in cell.metadata.items() if k in ("slideshow", "tags")}
+        if cell.cell_type == "code":
+            for output in cell.outputs:
+                output.get("data", {}).pop(WIDGET_VIEW, None)
+            cell.outputs = [output for output in cell.outputs if output.get("data") != {}]
+
+
+def refresh(path: Path) -> None:
+    notebook = nbformat.read(path, as_version=4)
+    began = time.perf_counter()
+    resources = {"metadata": {"path": path.parent}}
+    NotebookClient(
+        notebook, kernel_name="python3", timeout=300, resources=resources, coalesce_streams=True
+    ).execute()
+    clean(notebook)
+    nbformat.write(notebook, path)
+    print(f"{path.name}: {time.perf_counter() - began:.0f} s")
+
+
+if __name__ == "__main__":
+    every = sorted([*NOTEBOOKS.glob("*.ipynb"), *NOTEBOOKS.glob("solutions/*.ipynb")])
+    for path in [Path(name) for name in sys.argv[1:]] or every:
+        refresh(path)

@@ -1,0 +1,84 @@
+"""Every control of every lab, at its ends. Warnings are errors here, as in all the tests."""
+
+import itertools
+
+import pytest
+from matplotlib.text import Text
+
+from expricing_lite.labs import all_labs
+from expricing_lite.labs.frame.canvas import HEIGHT, WIDTH
+from expricing_lite.labs.frame.view import View
+
+LABS = all_labs()
+
+
+def tick_labels(axis):
+    low, high = sorted(axis.get_view_interval())
+    ticks = axis.get_major_ticks(len(axis.get_majorticklocs()))
+    places = axis.get_majorticklocs()
+    return [t.label1 for t, x in zip(ticks, places, strict=True) if low <= x <= high]
+
+
+def layout_faults(canvas):
+    """Text that is tiny, leaves its panel's column or lies on other text; unlabelled axes."""
+    faults, column = [], WIDTH / len(canvas.axes)
+    for panel, ax in enumerate(canvas.axes):
+        texts = [ax.title, *ax.texts, *(ax.get_legend().texts if ax.get_legend() else [])]
+        for axis in (ax.xaxis, ax.yaxis) if ax.axison else ():
+            ticks = tick_labels(axis)
+            texts += [axis.label, *ticks]
+            numeric = ticks and all(t.get_text().lstrip("−")[:1].isdigit() for t in ticks)
+            if numeric and not axis.get_label_text():
+                faults.append(f"panel {panel} has no {axis.axis_name} label")
+        texts = [text for text in texts if text.get_text() and text.get_visible()]
+        boxes = [(text, Text.get_window_extent(text).padded(-1.5)) for text in texts]
+        for text, box in boxes:
+            if text.get_fontsize() < 11:
+                faults.append(f"{text.get_text()!r} is tiny")
+            left = panel * column
+            if box.x0 < left or box.x1 > left + column or box.y0 < 0 or box.y1 > HEIGHT:
+                faults.append(f"{text.get_text()!r} is clipped")
+        for (one, first), (other, second) in itertools.combinations(boxes, 2):
+            if first.overlaps(second):
+                faults.append(f"{one.get_text()!r} overlaps {other.get_text()!r}")
+    return faults
+
+
+def extreme_settings(lab):
+    ends = {control.name: control.ends() for control in lab.controls if control.ends()}
+    yield from ({name: value} for name, values in ends.items() for value in values)
+    for end in (0, -1):
+        yield {name: values[end] for name, values in ends.items()}
+    yield from lab.presets.values()
+
+
+@pytest.mark.parametrize("name", LABS)
+def test_every_end_draws_cleanly(name):
+    lab = LABS[name]
+    view = View(lab, lab.settings())
+    view.refresh()
+    view.wait()
+    first = view.image.value
+    faults = dict.fromkeys(layout_faults(view.canvas), "defaults")
+    pictures = set()
+    for changes in extreme_settings(lab):
+        view.go_to(lab.settings(**changes))
+        view.wait()
+        pictures.add(view.image.value)
+        faults = dict.fromkeys(layout_faults(view.canvas), changes) | faults
+        assert "nan" not in view.status.value.lower().split(), changes
+    assert not faults
+    assert len(pictures) > 1 or not lab.controls
+    view.buttons["Reset"].click()
+    view.wait()
+    assert view.image.value == first, "a drawing left something behind on the canvas"
+
+
+@pytest.mark.parametrize("name", [name for name, lab in LABS.items() if lab.controls])
+def test_a_lab_has_a_verdict_and_presets(name):
+    assert LABS[name].verdict is not None
+    assert LABS[name].presets
+
+
+def test_names_are_unique():
+    assert len({lab.name for lab in LABS.values()}) == len(LABS)
