@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass
 
-from .._table import number
+from .._table import Table, number
+
+__all__ = ["Inequality", "Table"]
 
 
 @dataclass(frozen=True)
