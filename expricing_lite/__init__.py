@@ -1,6 +1,7 @@
 """Exponential Pricing for online resource allocation (Ghuge, Singla, Wang, arXiv:2505.02963)."""
 
 from .estimates import Estimates, exact_estimates, learn_estimates
+from .instances.logs import read_log
 from .lp import configuration_lp, hindsight
 from .market import Run
 from .model import Instance, Requests
@@ -16,4 +17,5 @@ __all__ = [
     "exponential_pricing",
     "hindsight",
     "learn_estimates",
+    "read_log",
 ]

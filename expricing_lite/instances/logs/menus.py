@@ -1,0 +1,141 @@
+"""From columns to requests: totals are set aside, rows are grouped into menus and put in order."""
+
+import re
+
+import numpy as np
+
+from ..._checks import Floats, Ints, check_size
+from ...model import Requests
+from .columns import TOTAL, Column
+from .dates import are_compact_dates, read_dates
+from .numbers import Figures, usual_mark
+
+_NO_NAME = {"", "-", "na", "n/a", "#n/a", "nan", "null", "none"}
+_ROUNDED = re.compile(r"\d[.,]\d{1,5}E\+\d\d")
+
+
+def assemble(
+    columns: dict[str, Column], separator: str, decimal: str | None, day_first: bool | None
+) -> tuple[Requests, bool]:
+    """The requests, and whether their times were written as dates."""
+    if _ends_in_labelled_total(columns):
+        columns = {key: column.without_last() for key, column in columns.items()}
+    value = columns["value"]
+    time, request = (
+        columns[role] if role in columns and any(columns[role].cells) else None
+        for role in ("time", "request")
+    )
+    resources = [c for key, c in columns.items() if key not in ("value", "time", "request")]
+    if not resources:
+        raise ValueError("there is no resource column; add one, with the amount each option uses")
+    owners = _owners(request, time is not None) if request else np.arange(len(value.cells))
+    sizes = np.bincount(owners)
+    check_size("its requests × longest menu × resources", len(sizes), sizes.max(), len(resources))
+
+    figures = [Figures(column) for column in (value, *resources)]
+    clock = Figures(time) if time else None
+    usual = usual_mark([*figures, clock] if clock else figures, separator)
+    amounts = np.column_stack([_amounts(each, decimal, usual) for each in figures])
+    for cell in "", "-", "–", "—":
+        if cell in value.cells:
+            raise value.error(cell, "has no value; write one (0 is allowed), or delete the row")
+    if not (time and time.cells[-1]) and _ends_in_sums(amounts):
+        raise value.error(
+            -1,
+            "and the rest of its row are the sums of the rows above; delete the row if it is a "
+            "total, or add a time column if it is an option",
+        )
+
+    times, dated = None, False
+    if time and clock:
+        dated = _holds_dates(clock)
+        moments = read_dates(time, day_first) if dated else clock.floats(decimal, usual)
+        times = _request_times(time, moments, owners)
+        order = np.argsort(times, kind="stable")
+        times, owners, sizes = times[order], np.argsort(order)[owners], sizes[order]
+
+    values = np.zeros((len(sizes), sizes.max()))
+    consumption = np.zeros((*values.shape, len(resources)))
+    # Filling the used places in order leaves each menu's options as the file has them.
+    used = np.arange(sizes.max()) < sizes[:, None]
+    amounts = amounts[np.argsort(owners, kind="stable")]
+    values[used], consumption[used] = amounts[:, 0], amounts[:, 1:]
+    return Requests(values, consumption, times, resources=[c.name for c in resources]), dated
+
+
+def _ends_in_labelled_total(columns: dict[str, Column]) -> bool:
+    """A last row that says "Total" and has no time of its own."""
+    last = {key: column.cells[-1] for key, column in columns.items()}
+    return (
+        len(columns["value"].cells) > 1
+        and any(map(TOTAL.fullmatch, last.values()))
+        and not re.search(r"\d", last.get("time", ""))
+    )
+
+
+def _ends_in_sums(amounts: Floats) -> bool:
+    # With fewer rows than this, as in 1, 2, 3, it happens by chance.
+    if np.count_nonzero(amounts[:, 0]) < 4:
+        return False
+    with np.errstate(over="ignore"):
+        sums = amounts[:-1].sum(axis=0)
+    return bool(np.allclose(amounts[-1], sums, rtol=1e-4, atol=0))
+
+
+def _amounts(figures: Figures, decimal: str | None, usual: str | None) -> Floats:
+    amounts = np.nan_to_num(figures.floats(decimal, usual))
+    if (amounts < 0).any():
+        raise figures.column.error(
+            int((amounts < 0).argmax()),
+            "is negative; use a number that is at least 0, or delete the row if it is a refund",
+        )
+    return amounts
+
+
+def _holds_dates(clock: Figures) -> bool:
+    """Going by the first time, so that an error falls on the cell that is out of line."""
+    first = next(filter(None, clock.column.cells))
+    return clock.unreadable == first or are_compact_dates(clock.column)
+
+
+def _owners(request: Column, timed: bool) -> Ints:
+    """For each row, the number of its request, in order of first appearance."""
+    numbers: dict[str, int] = {}
+    spellings: dict[str, str] = {}
+    for cell in dict.fromkeys(request.cells):
+        key = " ".join(cell.casefold().split())
+        if key in _NO_NAME:
+            raise request.error(cell, "names no request; name it on each row, or delete the row")
+        if _ROUNDED.fullmatch(cell):
+            raise request.error(cell, "was rounded by a spreadsheet; export the column as text")
+        # With times, these two are settled by whether the rows have times that agree.
+        if not timed and TOTAL.fullmatch(cell):
+            raise request.error(cell, "looks like a subtotal; delete the row, or rename it")
+        first = spellings.setdefault(key, cell)
+        if not timed and first != cell:
+            raise request.error(
+                cell,
+                f"may or may not be the request {first!r} of row {request.row_of(first)}; "
+                "spell them alike, or rename one",
+            )
+        numbers[cell] = len(spellings) - 1 if first == cell else numbers[first]
+    return np.array([numbers[cell] for cell in request.cells])
+
+
+def _request_times(time: Column, moments: Floats, owners: Ints) -> Floats:
+    """One time for each request. Its rows may leave the time out, but may not disagree."""
+    given = np.flatnonzero(~np.isnan(moments))
+    timed, firsts = np.unique(owners[given], return_index=True)
+    untimed = ~np.isin(owners, timed)
+    if untimed.any():
+        raise time.error(int(untimed.argmax()), "is empty; give a time, or delete the row")
+    sources = given[firsts]
+    clashes = given[moments[given] != moments[sources][owners[given]]]
+    if len(clashes):
+        source = sources[owners[clashes[0]]]
+        raise time.error(
+            int(clashes[0]),
+            f"differs from {time.cells[source]!r} in row {time.rows[source]}, of the same request; "
+            "give a request's rows one time, or name the two requests differently",
+        )
+    return moments[sources]

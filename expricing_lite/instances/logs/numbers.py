@@ -1,0 +1,122 @@
+"""From cells to numbers: decimal marks, thousands separators and currency signs."""
+
+import math
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..._checks import Floats
+from .columns import Column
+
+_CURRENCY = (
+    r"(?:[A-Z]{0,2}[$¢-¥₠-⃀฿￥]|USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|HUF"
+    r"|BRL|MXN|[Kk]r\.?|Fr\.|zł|Kč|Ft|円|元)"
+)
+_MONEY = re.compile(rf"([-+]?)({_CURRENCY}) ?(.*)|(.*?) ?({_CURRENCY})")
+_TO_ASCII = str.maketrans("\u00a0\u202f\u2009’−–—．，０１２３４５６７８９", "   '---.,0123456789")
+
+
+def _number_pattern(mark: str, other: str) -> re.Pattern[str]:
+    # Groups of two before the last group of three are the Indian style.
+    grouped = rf"[1-9]\d{{0,2}}([{other} '])(?:(?:\d{{3}}\1)*|(?:\d\d\1)+)\d{{3}}"
+    plain = rf"(?:\d+(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][-+]?\d+)?"
+    return re.compile(rf"[-+]?(?:{plain}|{grouped}(?:[{mark}]\d*)?)")
+
+
+_NUMBER = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}
+_MARK_NAMES = {".": "point", ",": "comma"}
+
+
+class Figures:
+    """A column's distinct cells, each read with a decimal point and with a decimal comma."""
+
+    def __init__(self, column: Column) -> None:
+        self.column = column
+        self.readings: dict[str, dict[str, float]] = {".": {}, ",": {}}
+        self.currencies: dict[str, str] = {}  # each sign, and the first cell that has it
+        self.marks: dict[str, str] = {}  # each mark, and the first cell that can have no other
+        self.doubtful: str | None = None  # the first cell such as 1,234
+        self.unreadable: str | None = None
+        for cell in dict.fromkeys(column.cells):
+            if cell and not self._read(cell):
+                self.unreadable = cell
+                break
+
+    def _read(self, cell: str) -> bool:
+        text = cell if cell.isascii() else cell.translate(_TO_ASCII)
+        if not (text[0].isdigit() and text[-1].isdigit()) and (money := _MONEY.fullmatch(text)):
+            sign, before, after_sign, before_sign, after = money.groups("")
+            self.currencies.setdefault(before or after, cell)
+            text = sign + (after_sign or before_sign).strip()
+        if text == "-":  # how accounting formats write zero
+            text = "0"
+        fits = [mark for mark, pattern in _NUMBER.items() if pattern.fullmatch(text)]
+        digits = text.replace(" ", "").replace("'", "")
+        for mark in fits:
+            plain = digits.replace("," if mark == "." else ".", "").replace(",", ".")
+            self.readings[mark][cell] = float(plain) + 0.0  # which turns -0 into 0
+        if len(fits) == 1:
+            self.marks.setdefault(fits[0], cell)
+        elif fits and self.readings["."][cell] != self.readings[","][cell]:
+            self.doubtful = self.doubtful or cell
+        return bool(fits)
+
+    def floats(self, decimal: str | None, usual: str | None) -> Floats:
+        """The column, with NaN for an empty cell. `usual` is the mark of the rest of the file."""
+        column = self.column
+        if self.unreadable is not None:
+            raise column.error(self.unreadable, self._why_unreadable(self.unreadable))
+        if len(self.currencies) > 1:
+            first, second, *_ = self.currencies.values()
+            raise column.error(
+                second,
+                f"has another currency sign than {first!r} in row {column.row_of(first)}; "
+                "convert the column to one currency",
+            )
+        mark = decimal or next(iter(self.marks), usual)
+        if mark is None and self.doubtful is not None:
+            low, high = sorted(abs(reading[self.doubtful]) for reading in self.readings.values())
+            raise column.error(
+                self.doubtful,
+                f"is ambiguous: it could be {low:g} or {high:g}; pass decimal='.' or decimal=',', "
+                "or write one number in the column with two decimals",
+            )
+        mark = mark or "."
+        for other in self.marks.keys() - {mark}:
+            reason = "you chose" if decimal else f"row {column.row_of(self.marks[mark])} has"
+            raise column.error(
+                self.marks[other],
+                f"needs a decimal {_MARK_NAMES[other]}, but {reason} a decimal "
+                f"{_MARK_NAMES[mark]}; use one mark throughout",
+            )
+        reading = self.readings[mark] | {"": math.nan}
+        numbers = np.array([reading[cell] for cell in column.cells])
+        if np.isinf(numbers).any():
+            raise column.error(int(np.isinf(numbers).argmax()), "is too large; use a larger unit")
+        return numbers
+
+    def _why_unreadable(self, cell: str) -> str:
+        if re.fullmatch(r"[-+]?(nan|inf|infinity|∞)", cell, re.I):
+            return "is not a finite number; write one, or delete the row"
+        if re.fullmatch(r"\(.*\d.*\)", cell):
+            return "is how accounts write a negative number; use numbers that are at least 0"
+        if self.readings["."] or self.readings[","] or len(set(self.column.cells)) == 1:
+            return "is not a number; write a plain number with no unit, or delete the row"
+        return (
+            "is not a number; write a plain number, or delete the row. If the column is not a "
+            "value or a resource, name it 'time' or 'request', delete it, or pass "
+            f"ignore=[{self.column.name!r}]"
+        )
+
+
+def usual_mark(columns: Sequence[Figures], separator: str) -> str | None:
+    """The decimal mark for a column that does not show its own; None if the file leaves it open."""
+    shown = {mark for figures in columns for mark in figures.marks}
+    if shown:
+        return shown.pop() if len(shown) == 1 else None
+    # Commas between cells go with decimal points, and semicolons with decimal commas. That is
+    # enough to take 1.234 or 1,234 for a fraction, but too little to make it a thousand times more.
+    mark = {",": ".", ";": ","}.get(separator)
+    doubtful = [figures.doubtful for figures in columns if figures.doubtful]
+    return mark if mark and all(mark in cell for cell in doubtful) else None
