@@ -103,7 +103,7 @@ def test_units_do_not_matter(unit):
 def test_one_huge_value_does_not_blur_the_rest():
     values = np.append(np.arange(1.0, 1000), 1e13)[:, None]
     solution = ep.hindsight(ep.Requests(values, np.ones((1000, 1, 1))), 100)
-    assert solution.consumption[:, 0] == pytest.approx(np.arange(1000) >= 900)
+    assert solution.consumption[:, 0] == pytest.approx([0] * 900 + [1] * 100)
 
 
 def test_identical_requests_share_alike():

@@ -1,4 +1,4 @@
-"""Lesson 00: the main lab, the hotel, and the map of the paper."""
+"""Lesson 00: the main lab, and the hotel."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,20 +6,23 @@ from functools import lru_cache
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.patches import Polygon
 
-from .._checks import Floats
+from .._checks import Floats, Ints
 from ..estimates import Estimates, exact_estimates, learn_estimates
+from ..instances.hotel import SEASON_DAYS, hotel
 from ..instances.stories import STORIES
 from ..lp import hindsight
 from ..market import Run
 from ..model import Instance, Requests
 from ..policies.exponential import constants, exponential_pricing
+from ..policies.rivals import first_come_first_served
 from ..progress import report
 from ..theory.good_estimates import budget_needed
 from . import style
 from .frame import Choice, Lab, Slider, Verdict, needs_budget
 
-_MARKS = 200  # points on each smooth curve
+_MARKS = 120  # points on each smooth curve
 
 
 @dataclass(frozen=True)
@@ -45,8 +48,7 @@ class Sale:
     known: bool
     stopped_at: int | None
     price_range: tuple[float, float]
-    price_times: Floats
-    prices: Floats
+    prices: Floats  # the lowest, the mean and the highest in each stretch of time
     dual_prices: Floats
     times: Floats
     watched: int  # the resource that came closest to the stopping line
@@ -94,30 +96,42 @@ def summarise(season: Season, estimates: Estimates, run: Run, eps: float, known:
 
     sold, planned = so_far(run.consumption) / budgets, so_far(estimates.consumption) / budgets
     watched = int((sold - planned).max(axis=0).argmax())
-    places, prices = style.envelope(run.prices, bins=140)
+    prices = _spread_of(run.prices, starts)
     # Tied to the story and not to the draw, so that the axis holds still under a slider.
     typical = float(np.median(season.instance.types.values[:, 0]))
-    price_range = (typical / 15, typical * 10)
+    price_range = (typical / 8, typical * 7)
     best = season.best_values.sum()
     return Sale(
         eps=eps, budget=int(budgets[0]), n=n, m=len(budgets), known=known,
         rate=float(constants(n, budgets, estimates.opt, eps).rate[0]), stopped_at=run.stopped_at,
-        price_range=price_range, price_times=places / n, prices=np.clip(prices, *price_range),
+        price_range=price_range, prices=np.clip(prices, *price_range),
         dual_prices=season.dual_prices, times=np.append(starts, n) / n,
         watched=watched, sold=sold[:, watched], planned=planned[:, watched],
         value=so_far(run.values) / best, best_value=so_far(season.best_values) / best,
     )  # fmt: skip
 
 
+def _spread_of(prices: Floats, starts: Ints) -> Floats:
+    lengths = np.diff(starts, append=len(prices))[:, None]
+    with np.errstate(over="ignore"):  # a price may be the largest float; the axis clips it anyway
+        mean = np.add.reduceat(prices, starts) / lengths
+    return np.stack([np.fmin.reduceat(prices, starts), mean, np.fmax.reduceat(prices, starts)])
+
+
 def draw_sale(axes: Sequence[Axes], sale: Sale) -> None:
     prices, sales, value = axes
     prices.set(yscale="log", ylim=sale.price_range, title="Prices", ylabel="price (axis clipped)")
-    for j in range(sale.m):
-        prices.plot(sale.price_times, sale.prices[:, j], color=style.numbered(j), lw=1, alpha=0.8)
     colours = [style.numbered(j) for j in range(sale.m)]
-    prices.hlines(sale.dual_prices, 0, 1.07, colors=colours, linestyles="--", zorder=3)
-    prices.plot([], [], color=style.numbered(0), lw=1, label="posted, one colour a resource")
-    prices.plot([], [], "--", color=style.numbered(0), label="dual prices of the hindsight LP")
+    middles = (sale.times[:-1] + sale.times[1:]) / 2
+    for colour, (low, mean, high) in zip(colours, sale.prices.transpose(2, 0, 1), strict=True):
+        band = np.column_stack([np.append(middles, middles[::-1]), np.append(low, high[::-1])])
+        prices.add_artist(Polygon(band, color=colour, alpha=0.2, linewidth=0))
+        prices.plot(middles, mean, color=colour, lw=1.5)
+    prices.lines[0].set_label("posted price: mean and range")
+    prices.scatter(
+        np.full(sale.m, 1.04), sale.dual_prices.clip(*sale.price_range), s=90, c=colours,
+        marker="<", label="dual price in hindsight",
+    )  # fmt: skip
 
     sales.plot(sale.times, sale.planned + sale.eps / 2, color=style.BOUND, label="stopping line")
     sales.plot(sale.times, sale.planned, color=style.PLAN, lw=5, alpha=0.6, label="plan")
@@ -154,7 +168,7 @@ def _judge_sale(sale: Sale) -> Verdict:
 
 main = Lab(
     name="exponential-pricing",
-    caption="One run of Exponential Pricing: prices beside the dual prices, the fastest-selling "
+    caption="Exponential Pricing: prices (one colour a resource), the fastest-selling "
     "resource against its plan, and value against hindsight.",
     compute=sell,
     draw=draw_sale,
@@ -175,3 +189,84 @@ main = Lab(
     },
     random=True,
 )  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Summer:
+    """The hotel's live season under three ways of selling, each as (rooms a night, share)."""
+
+    eps: float
+    budget: int
+    needed: float
+    demand: Floats
+    sample_demand: Floats
+    outcomes: dict[str, tuple[Floats, float]]
+
+
+_hotel = lru_cache(maxsize=1)(hotel)
+
+
+@lru_cache(maxsize=16)
+def _hotel_brackets(budget: int) -> list[tuple[Floats, float]]:
+    live = _hotel()[1]
+    brackets = hindsight(live, budget), first_come_first_served(live, budget)
+    return [(result.consumption.sum(axis=0), result.value) for result in brackets]
+
+
+def sell_rooms(eps: float, budget: int) -> Summer:
+    sample, live = _hotel()
+    (best_rooms, best), (naive_rooms, naive) = _hotel_brackets(budget)
+    run = exponential_pricing(live, budget, learn_estimates(sample, budget, eps), eps)
+    outcomes = {
+        "hindsight LP": (best_rooms, 1.0),
+        "first come, first served": (naive_rooms, naive / best),
+        "Exponential Pricing": (run.consumption.sum(axis=0), run.value / best),
+    }
+    demands = (log.consumption.sum(axis=(0, 1)) for log in (live, sample))
+    return Summer(eps, budget, budget_needed(live.n, live.m, eps), next(demands), next(demands),
+                  outcomes)  # fmt: skip
+
+
+def draw_summer(axes: Sequence[Axes], summer: Summer) -> None:
+    asked, sold, value = axes
+    asked.plot(summer.sample_demand, "--", color=style.SAMPLE, label="2016, the sample")
+    asked.plot(summer.demand, color=style.PLAN, label="2017, live")
+    asked.axhline(summer.budget, color=style.BOUND, label="budget B")
+    asked.set_title("Rooms asked for")
+    looks = [(style.BENCHMARK, "-"), (style.RIVAL, "--"), (style.ALGORITHM, "-")]
+    for place, (name, (rooms, share)) in enumerate(summer.outcomes.items()):
+        colour, dashes = looks[place]
+        sold.plot(rooms, dashes, color=colour, label=name)
+        value.bar(place, share, 0.6, color=colour)
+        value.text(place, share + 0.02, f"{share:.3f}", ha="center")
+    sold.set_title("Rooms sold in 2017")
+    for ax in (asked, sold):
+        ax.set(xlim=(0, SEASON_DAYS + 14), ylim=(0, 200), xlabel="night", ylabel="rooms")
+    value.set_xticks(range(3), ["hindsight", "first\ncome", "Exp.\nPricing"])
+    value.set(xlim=(-0.5, 2.5), ylim=(0, 1.1), title="Value", ylabel="share of hindsight")
+
+
+def _judge_summer(summer: Summer) -> Verdict:
+    _, naive, priced = (share for _, share in summer.outcomes.values())
+    return Verdict(
+        summer.budget >= summer.needed,
+        needs_budget("Theorem 2.3", summer.needed, summer.budget),
+        "It promises nothing at this B.",
+        f"Exponential Pricing gets {priced:.3f} of hindsight, and first come {naive:.3f}.",
+    )
+
+
+hotel_rooms = Lab(
+    name="hotel",
+    caption="A real hotel's summer of 2017, sold with 2016 as the single sample. "
+    "Data: Antonio, de Almeida and Nunes (2019).",
+    compute=sell_rooms,
+    draw=draw_summer,
+    panels=3,
+    controls=[
+        Slider("eps", "ε", 0.1, (0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5)),
+        Slider("budget", "B", 120, tuple(range(30, 181, 15))),
+    ],
+    verdict=_judge_summer,
+    presets={"Scarce rooms": {"budget": 60}, "Rooms for nearly all": {"budget": 180}},
+)
