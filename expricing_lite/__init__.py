@@ -1,10 +1,12 @@
 """Exponential Pricing for online resource allocation (Ghuge, Singla, Wang, arXiv:2505.02963)."""
 
 from .estimates import Estimates, exact_estimates, learn_estimates
+from .instances.hard import lower_bound_values
 from .instances.logs import read_log
 from .lp import configuration_lp, hindsight
 from .market import Run
 from .model import Instance, Requests
+from .policies.byzantine import byzantine_pricing
 from .policies.exponential import exponential_pricing
 
 __all__ = [
@@ -12,10 +14,12 @@ __all__ = [
     "Instance",
     "Requests",
     "Run",
+    "byzantine_pricing",
     "configuration_lp",
     "exact_estimates",
     "exponential_pricing",
     "hindsight",
     "learn_estimates",
+    "lower_bound_values",
     "read_log",
 ]
