@@ -92,9 +92,9 @@ def _read(
     if day_first not in (None, True, False):
         raise ValueError(f"day_first is {day_first!r}; use True or False")
     try:
-        text, guessed = decode(read_bytes(source), encoding)
+        text = decode(read_bytes(source), encoding)
         names = [ignore] if isinstance(ignore, str) else ignore
-        return assemble(*read_columns(text, guessed, names), decimal, day_first)
+        return assemble(*read_columns(text, names), decimal, day_first)
     except ValueError as error:
         named = f" {os.fspath(source)[-200:]}" if isinstance(source, str | os.PathLike) else ""
         raise ValueError(f"{role}{named}: {error}") from None

@@ -7,14 +7,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
-from .text import check_western
-
 MAX_ROWS = 2_000_000
 _HEADER_WITHIN = 100
 _SEPARATORS = ",;\t|"
 _UNIT = re.compile(r"[(\[].*[)\]]$")
 _NOTES = re.compile(r"(note|comment|remark|description)s?")
-TOTAL = re.compile(r"(grand |sub-? ?)?(totals?|totale|totaal|sum|summe|gesamt) ?:?", re.I)
 
 
 @dataclass(frozen=True)
@@ -33,8 +30,8 @@ class Column:
     def row_of(self, cell: str) -> int:
         return self.rows[self.cells.index(cell)]
 
-    def without_last(self) -> "Column":
-        return Column(self.name, self.cells[:-1], self.rows[:-1])
+    def __getitem__(self, which: slice) -> "Column":
+        return Column(self.name, self.cells[which], self.rows[which])
 
 
 def name_key(name: str) -> str:
@@ -42,9 +39,7 @@ def name_key(name: str) -> str:
     return "".join(unicodedata.normalize("NFC", name).casefold().split())
 
 
-def read_columns(
-    text: str, guessed_encoding: bool, ignore: Sequence[str]
-) -> tuple[dict[str, Column], str]:
+def read_columns(text: str, ignore: Sequence[str]) -> tuple[dict[str, Column], str]:
     """The columns, under "value", "time", "request" or a resource's `name_key`; the separator."""
     if not text.strip():
         raise ValueError("the file is empty; save a header and at least one row in it")
@@ -61,9 +56,6 @@ def read_columns(
     ignored = {name_key(name) for name in ignore}
     for index, cells in enumerate(zip(*body, strict=False)):
         name = header[index] if index < len(header) else ""
-        place = f"row {header_row}, column {index + 1}"
-        if guessed_encoding:
-            check_western(name, place)
         name = " ".join(unicodedata.normalize("NFC", name).split())
         key = name_key(name)
         if key in ignored or _is_spare(key, index, cells):
@@ -71,11 +63,15 @@ def read_columns(
         if not key:
             filled = next(row for row, cell in zip(rows, cells, strict=True) if cell)
             raise ValueError(
-                f"{place}: the column has no name, but row {filled} has an entry in it; "
-                "name the column or delete it"
+                f"row {filled}, column {index + 1}: this entry has no name above it in row "
+                f"{header_row}; name the column, delete it, or put quotes round any cell that "
+                f"holds a {separator!r}"
             )
         if key in columns:
-            raise ValueError(f"{place}: {name!r} names two columns; rename or delete one")
+            raise ValueError(
+                f"row {header_row}, column {index + 1}: {name!r} names two columns; "
+                "rename or delete one"
+            )
         columns[key] = Column(name, cells, rows)
     for role in "value", "time", "request":
         with_unit = [key for key in columns if _UNIT.sub("", key) == role]
@@ -163,7 +159,7 @@ def _body(
 def _is_spare(key: str, index: int, cells: Sequence[str]) -> bool:
     """An empty column with no name, the row numbers that pandas and R write, or notes in words."""
     if _NOTES.fullmatch(key):
-        return not any(cell.isdigit() for cell in cells)
+        return not any(re.fullmatch(r"[\d.,]*\d", cell) for cell in set(cells))
     if index == 0 and key in ("", "unnamed:0") and all(map(str.isdigit, cells)):
         return len(set(cells)) == len(cells)
     return not key and not any(cells)

@@ -6,11 +6,14 @@ import numpy as np
 
 from ..._checks import Floats, Ints, check_size
 from ...model import Requests
-from .columns import TOTAL, Column
+from .columns import Column
 from .dates import are_compact_dates, read_dates
-from .numbers import Figures, usual_mark
+from .numbers import CURRENCY, Figures, usual_mark
 
 _NO_NAME = {"", "-", "na", "n/a", "#n/a", "nan", "null", "none"}
+_DASHES = ("-", "–", "—")
+_TOTAL = re.compile(r"(grand |sub-? ?)?(totals?|totale|totaal|sum|summe|gesamt) ?:?", re.I)
+_VALUE_UNIT = re.compile(rf"{CURRENCY}|[-–—]|[(\[].+[)\]]")
 _ROUNDED = re.compile(r"\d[.,]\d{1,5}E\+\d\d")
 
 
@@ -19,7 +22,9 @@ def assemble(
 ) -> tuple[Requests, bool]:
     """The requests, and whether their times were written as dates."""
     if _ends_in_labelled_total(columns):
-        columns = {key: column.without_last() for key, column in columns.items()}
+        columns = {key: column[:-1] for key, column in columns.items()}
+    if _starts_with_units(columns):
+        columns = {key: column[1:] for key, column in columns.items()}
     value = columns["value"]
     time, request = (
         columns[role] if role in columns and any(columns[role].cells) else None
@@ -36,21 +41,13 @@ def assemble(
     clock = Figures(time) if time else None
     usual = usual_mark([*figures, clock] if clock else figures, separator)
     amounts = np.column_stack([_amounts(each, decimal, usual) for each in figures])
-    for cell in "", "-", "–", "—":
-        if cell in value.cells:
-            raise value.error(cell, "has no value; write one (0 is allowed), or delete the row")
-    if not (time and time.cells[-1]) and _ends_in_sums(amounts):
-        raise value.error(
-            -1,
-            "and the rest of its row are the sums of the rows above; delete the row if it is a "
-            "total, or add a time column if it is an option",
-        )
+    _check_values(value, amounts, last_has_time=bool(time and time.cells[-1]))
 
     times, dated = None, False
-    if time and clock:
+    if clock:
         dated = _holds_dates(clock)
-        moments = read_dates(time, day_first) if dated else clock.floats(decimal, usual)
-        times = _request_times(time, moments, owners)
+        moments = read_dates(clock.column, day_first) if dated else clock.floats(decimal, usual)
+        times = _request_times(clock.column, moments, owners)
         order = np.argsort(times, kind="stable")
         times, owners, sizes = times[order], np.argsort(order)[owners], sizes[order]
 
@@ -63,23 +60,42 @@ def assemble(
     return Requests(values, consumption, times, resources=[c.name for c in resources]), dated
 
 
+def _starts_with_units(columns: dict[str, Column]) -> bool:
+    """A first row such as "EUR, hours, m3", which holds no number."""
+    values = columns["value"].cells
+    return (
+        len(values) > 1
+        and _VALUE_UNIT.fullmatch(values[0]) is not None
+        and not any(re.search(r"\b\d", column.cells[0]) for column in columns.values())
+    )
+
+
 def _ends_in_labelled_total(columns: dict[str, Column]) -> bool:
     """A last row that says "Total" and has no time of its own."""
     last = {key: column.cells[-1] for key, column in columns.items()}
     return (
         len(columns["value"].cells) > 1
-        and any(map(TOTAL.fullmatch, last.values()))
+        and any(map(_TOTAL.fullmatch, last.values()))
         and not re.search(r"\d", last.get("time", ""))
     )
 
 
-def _ends_in_sums(amounts: Floats) -> bool:
-    # With fewer rows than this, as in 1, 2, 3, it happens by chance.
-    if np.count_nonzero(amounts[:, 0]) < 4:
-        return False
+def _check_values(value: Column, amounts: Floats, last_has_time: bool) -> None:
+    """Every row needs a value, and the last must not be a total without a label."""
+    for cell in "", *_DASHES:
+        if cell in value.cells:
+            raise value.error(cell, "has no value; write one (0 is allowed), or delete the row")
+    # With fewer rows than four, as in 1, 2, 3, a sum comes about by chance.
+    if last_has_time or np.count_nonzero(amounts[:, 0]) < 4:
+        return
     with np.errstate(over="ignore"):
         sums = amounts[:-1].sum(axis=0)
-    return bool(np.allclose(amounts[-1], sums, rtol=1e-4, atol=0))
+    if np.allclose(amounts[-1], sums, rtol=1e-4, atol=0):
+        raise value.error(
+            -1,
+            "and the rest of its row are the sums of the rows above; delete the row if it is a "
+            "total, or give it a time if it is an option",
+        )
 
 
 def _amounts(figures: Figures, decimal: str | None, usual: str | None) -> Floats:
@@ -93,9 +109,14 @@ def _amounts(figures: Figures, decimal: str | None, usual: str | None) -> Floats
 
 
 def _holds_dates(clock: Figures) -> bool:
-    """Going by the first time, so that an error falls on the cell that is out of line."""
-    first = next(filter(None, clock.column.cells))
-    return clock.unreadable == first or are_compact_dates(clock.column)
+    time = clock.column
+    first = next(filter(None, time.cells))
+    if clock.unreadable not in (None, first):
+        raise time.error(
+            clock.unreadable,
+            f"is not a number, but {first!r} in row {time.row_of(first)} is; write all times alike",
+        )
+    return clock.unreadable is not None or are_compact_dates(time)
 
 
 def _owners(request: Column, timed: bool) -> Ints:
@@ -109,7 +130,7 @@ def _owners(request: Column, timed: bool) -> Ints:
         if _ROUNDED.fullmatch(cell):
             raise request.error(cell, "was rounded by a spreadsheet; export the column as text")
         # With times, these two are settled by whether the rows have times that agree.
-        if not timed and TOTAL.fullmatch(cell):
+        if not timed and _TOTAL.fullmatch(cell):
             raise request.error(cell, "looks like a subtotal; delete the row, or rename it")
         first = spellings.setdefault(key, cell)
         if not timed and first != cell:
@@ -124,6 +145,9 @@ def _owners(request: Column, timed: bool) -> Ints:
 
 def _request_times(time: Column, moments: Floats, owners: Ints) -> Floats:
     """One time for each request. Its rows may leave the time out, but may not disagree."""
+    for cell in _DASHES:
+        if cell in time.cells:
+            raise time.error(cell, "is not a time; give one, or delete the row")
     given = np.flatnonzero(~np.isnan(moments))
     timed, firsts = np.unique(owners[given], return_index=True)
     untimed = ~np.isin(owners, timed)

@@ -9,11 +9,11 @@ import numpy as np
 from ..._checks import Floats
 from .columns import Column
 
-_CURRENCY = (
+CURRENCY = (
     r"(?:[A-Z]{0,2}[$¢-¥₠-⃀฿￥]|USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|HUF"
     r"|BRL|MXN|[Kk]r\.?|Fr\.|zł|Kč|Ft|円|元)"
 )
-_MONEY = re.compile(rf"([-+]?)({_CURRENCY}) ?(.*)|(.*?) ?({_CURRENCY})")
+_MONEY = re.compile(rf"([-+]?)({CURRENCY}) ?(.*)|(.*?) ?({CURRENCY})")
 _TO_ASCII = str.maketrans("\u00a0\u202f\u2009’−–—．，０１２３４５６７８９", "   '---.,0123456789")
 
 
@@ -25,6 +25,7 @@ def _number_pattern(mark: str, other: str) -> re.Pattern[str]:
 
 
 _NUMBER = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}
+_CLEAR_FRACTION = re.compile(r"\d+([.,])(?:\d\d?|\d{4,})")
 _MARK_NAMES = {".": "point", ",": "comma"}
 
 
@@ -38,17 +39,28 @@ class Figures:
         self.marks: dict[str, str] = {}  # each mark, and the first cell that can have no other
         self.doubtful: str | None = None  # the first cell such as 1,234
         self.unreadable: str | None = None
+        self._units = re.findall(r"[^\W\d]\w*", column.name)
         for cell in dict.fromkeys(column.cells):
             if cell and not self._read(cell):
                 self.unreadable = cell
                 break
 
     def _read(self, cell: str) -> bool:
+        # Two short cuts, for the cells that make up most logs.
+        if cell.isdecimal():
+            self.readings["."][cell] = self.readings[","][cell] = float(cell)
+            return True
+        if fraction := _CLEAR_FRACTION.fullmatch(cell):
+            self.readings[fraction[1]][cell] = float(cell.replace(",", "."))
+            self.marks.setdefault(fraction[1], cell)
+            return True
         text = cell if cell.isascii() else cell.translate(_TO_ASCII)
         if not (text[0].isdigit() and text[-1].isdigit()) and (money := _MONEY.fullmatch(text)):
             sign, before, after_sign, before_sign, after = money.groups("")
             self.currencies.setdefault(before or after, cell)
             text = sign + (after_sign or before_sign).strip()
+        elif (words := text.rpartition(" "))[0] and words[2] in self._units:
+            text = words[0]  # 180 GB, under "storage (GB)"
         if text == "-":  # how accounting formats write zero
             text = "0"
         fits = [mark for mark, pattern in _NUMBER.items() if pattern.fullmatch(text)]
@@ -101,11 +113,12 @@ class Figures:
             return "is not a finite number; write one, or delete the row"
         if re.fullmatch(r"\(.*\d.*\)", cell):
             return "is how accounts write a negative number; use numbers that are at least 0"
-        if self.readings["."] or self.readings[","] or len(set(self.column.cells)) == 1:
-            return "is not a number; write a plain number with no unit, or delete the row"
+        cells = [cell for cell in self.column.cells if cell]
+        if 2 * sum(bool(re.fullmatch(r"[\d.,]+", cell)) for cell in cells) >= len(cells):
+            return "is not a number; write a plain number, or delete the row"
         return (
-            "is not a number; write a plain number, or delete the row. If the column is not a "
-            "value or a resource, name it 'time' or 'request', delete it, or pass "
+            "is not a number; write plain numbers, with any unit in the header. If the column is "
+            "not a value or a resource, name it 'time' or 'request', delete it, or pass "
             f"ignore=[{self.column.name!r}]"
         )
 
@@ -118,5 +131,12 @@ def usual_mark(columns: Sequence[Figures], separator: str) -> str | None:
     # Commas between cells go with decimal points, and semicolons with decimal commas. That is
     # enough to take 1.234 or 1,234 for a fraction, but too little to make it a thousand times more.
     mark = {",": ".", ";": ","}.get(separator)
-    doubtful = [figures.doubtful for figures in columns if figures.doubtful]
-    return mark if mark and all(mark in cell for cell in doubtful) else None
+    if mark is None:
+        return None
+    for figures in columns:
+        if cell := figures.doubtful:
+            # Money seldom has three decimals, and 1,234 next to 950 is likely its neighbour.
+            hundreds = mark == "," and any(re.fullmatch(r"\d{3}", c) for c in figures.readings[","])
+            if mark not in cell.translate(_TO_ASCII) or figures.currencies or hundreds:
+                return None
+    return mark

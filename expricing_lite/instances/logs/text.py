@@ -5,6 +5,8 @@ import os
 import re
 from pathlib import Path
 
+from .code_pages import code_page
+
 Source = str | os.PathLike[str] | bytes | bytearray | memoryview
 
 MAX_BYTES = 50_000_000
@@ -22,15 +24,7 @@ _OTHER_FORMATS = {
     b"%PDF": "a PDF document",
     b"{\\rtf": "rich text (.rtf)",
 }
-_CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1253", "cp932", "gbk", "cp850", "mac_roman")
-# What other code pages look like when read as Windows-1252, and Western words do not.
-_GARBLED = re.compile(
-    r"""\\x[89][0-9a-f]                      # a byte that Windows-1252 leaves undefined
-    | [À-ÖØ-öø-ÿ]{4} | \b[À-ÖØ-öø-ÿ]{2,}\b   # a word of nothing but accented letters
-    | [³¹¿¯¾¼][^\W\d] | [a-z][¹¿¾]           # a sign where a letter belongs
-    | [a-z][ŠŽŒŸÃ] | [‚ƒˆ‡]""",
-    re.VERBOSE,
-)
+_HEADER = re.compile(rb"(?i)(^|[,;\t|])\W*value[ \xa0\"]*([,;\t|(\[]|$)")
 
 
 def read_bytes(source: Source) -> bytes:
@@ -56,13 +50,12 @@ def read_bytes(source: Source) -> bytes:
     return data
 
 
-def decode(data: bytes, encoding: str | None) -> tuple[str, bool]:
-    """The text, with every line ended by "\\n", and whether its code page is a guess."""
+def decode(data: bytes, encoding: str | None) -> str:
+    """The text, with every line ended by "\\n"."""
     for start, kind in _OTHER_FORMATS.items():
         if data.startswith(start):
             raise ValueError(f"this is {kind}, not a CSV file; open it and save the table as CSV")
     encoding = _marked_encoding(data) or encoding
-    guessed = False
     try:
         text = data.decode(encoding or "utf-8")
     except LookupError:
@@ -73,27 +66,15 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, bool]:
             raise ValueError(
                 f"row {row} is not valid {encoding}; save the file again as CSV UTF-8"
             ) from None
-        text, guessed = data.decode("cp1252", "backslashreplace"), True
+        # Only the names matter. Elsewhere it is enough that different bytes stay different.
+        top = enumerate(data[:100_000].splitlines(), 1)
+        row, header = next((pair for pair in top if _HEADER.search(pair[1])), (1, b""))
+        text = data.decode(code_page(header, row), "backslashreplace")
     if "\0" in text:
         raise ValueError("the file holds binary data, not text; save the table as CSV")
     # Files joined end to end have marks in the middle too, and pasted text has invisible ones.
     text = re.sub("[\ufeff\u200b\u200e\u200f\u2060\x1a]", "", text)
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), guessed
-
-
-def check_western(name: str, place: str) -> None:
-    """Stop if a name that was read as Windows-1252 seems to be in another code page."""
-    if _GARBLED.search(name):
-        pieces = re.split(r"\\x([89][0-9a-f])", name)
-        raw = b"".join(
-            bytes.fromhex(piece) if odd % 2 else piece.encode("cp1252")
-            for odd, piece in enumerate(pieces)
-        )
-        readings = ", ".join(f"{raw.decode(page, 'replace')!r} in {page}" for page in _CODE_PAGES)
-        raise ValueError(
-            f"{place}: the file does not say its encoding, and this name reads {readings}; "
-            "save the file as CSV UTF-8, or pass the right one, as in encoding='cp1251'"
-        )
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
 def _marked_encoding(data: bytes) -> str | None:

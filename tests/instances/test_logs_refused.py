@@ -1,0 +1,140 @@
+"""Logs that are wrong or ambiguous get a message with the place and the cause."""
+
+import pytest
+
+import expricing_lite as ep
+from expricing_lite.instances.logs import read_pair
+from expricing_lite.instances.logs.columns import MAX_ROWS
+from expricing_lite.instances.logs.text import MAX_BYTES
+
+
+def assert_refused(source, *phrases, **options):
+    with pytest.raises(ValueError) as caught:
+        ep.read_log(source, **options)
+    for phrase in phrases:
+        assert phrase in str(caught.value)
+
+
+@pytest.mark.parametrize("name", ["value", "cpu"])
+@pytest.mark.parametrize(
+    ("cell", "cause"),
+    [
+        ("NaN", "not a finite number"),
+        ("-inf", "not a finite number"),
+        ("1e999", "too large"),
+        ("-1", "negative"),
+        ("−$1", "negative"),
+        ("(12.50)", "negative"),
+        ("2,5", "row 4 has a decimal point"),
+        ("€3", "another currency"),
+        *((c, "not a number") for c in ["n/a", "#DIV/0!", "5%", "5k", "2 kg", "1_0", "2²", "1 2"]),
+        ("$", "not a number"),
+        ("1.2.3", "not a number"),
+    ],
+)
+def test_bad_cells(name, cell, cause):
+    other = "cpu" if name == "value" else "value"
+    text = f"A title\n\n{name};{other}\n$1.5;1\n\n{cell};1\n"
+    assert_refused(text.encode(), f"row 6, column {name!r}", repr(cell), cause)
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "row", "cause"),
+    [
+        ("01/02/2024", "03/04/2024", 2, "day_first"),
+        ("24/03/01", "24/03/15", 2, "year could come first"),
+        ("13/02/2024", "02/14/2024", 3, "month first"),
+        ("2024-02-01", "2024-02-30", 3, "cannot be read"),
+        ("2024-02-01", "2024-02-01 25:00", 3, "cannot be read"),
+        ("2024-02-01", "2024-02-01 10:00 EST", 3, "cannot be read"),
+        ("2024-02-01", "45000", 3, "cannot be read"),
+        ("2024-02-01", "10:00", 3, "time of day"),
+        ("2024-02-01 10:00", "2024-02-01 10:00Z", 3, "time zone"),
+        ("1", "2024-02-01", 3, "is not a number, but"),
+        ("1", "nan", 3, "is not a number, but"),
+        ("1", "-", 3, "not a time"),
+        ("1", "", 3, "empty"),
+    ],
+)
+def test_bad_times(first, second, row, cause):
+    text = f"time,value,cpu\n{first},1,1\n{second},1,1"
+    assert_refused(text.encode(), f"row {row}, column 'time'", cause)
+
+
+@pytest.mark.parametrize(
+    ("text", "place", "cause"),
+    [
+        ('value,cpu\n"1,234",1', "row 2, column 'value'", "1.234 or 1234"),
+        ("value;cpu\n1;1.234", "row 2, column 'cpu'", "decimal="),
+        ("value\tcpu\n1,234\t1", "row 2, column 'value'", "ambiguous"),
+        ("value;cpu\n950;1\n1,234;1", "row 3, column 'value'", "ambiguous"),
+        ("value,cpu\n1.234 €,1", "row 2, column 'value'", "ambiguous"),
+        ("value;a;b\n1,234;0.5;0,5", "row 2, column 'value'", "ambiguous"),
+        ("value,cpu\n1,1\n,1", "row 3, column 'value'", "no value"),
+        ("value,cpu\n-,1\n1,1", "row 2, column 'value'", "no value"),
+        ("value,cpu,guest\n1,1,x", "row 2, column 'guest'", "ignore=['guest']"),
+        ("value,cpu,C PU\n1,1,1", "row 1, column 3", "two columns"),
+        ("value,Value,cpu\n1,1,1", "row 1, column 2", "two columns"),
+        ("value,,cpu\n1,,1\n1,2,1", "row 3, column 2", "no name"),
+        ("value,a,b\n1,1,1\n1,1", "row 3", "found 2"),
+        ("value,a,b\n1,1,1\n1,234.5,1,", "row 3", "found 4"),
+        ('value,a,request\n1,1,"x\n1,1,y', "row 2", "quote"),
+        ('value,a,notes\n1,1,"\n2,1,\n3,1,"', "row 2", "quote"),
+        ("value,cpu\n1,1\n2,1\n4,2\n7,4", "row 5, column 'value'", "sums"),
+        ("request,value,a\nx,1,1\nSubtotal,1,1\ny,1,1", "row 3, column 'request'", "subtotal"),
+        ("request,value,a\nx,1,1\n,1,1", "row 3, column 'request'", "names no request"),
+        ("request,value,a\nxY,1,1\nXy,1,1", "row 3, column 'request'", "'xY' of row 2"),
+        ("request,value,a\n1.23457E+15,1,1", "row 2, column 'request'", "rounded"),
+        ("time,request,value,a\n1,x,1,1\n2,y,1,1\n3,x,1,1", "row 4, column 'time'", "'1' in row 2"),
+        ("price,cpu\n1,1", "'price,cpu'", "no column is named 'value'"),
+        ("time,value\n1,1", "the log", "no resource column"),
+        ("value,cpu\n\n", "the log", "no rows"),
+        ("\ufeff \n", "the log", "empty"),
+    ],
+)
+def test_bad_tables(text, place, cause):
+    assert_refused(text.encode(), place, cause)
+
+
+def test_what_is_not_a_csv_file(tmp_path):
+    assert_refused(tmp_path, "folder")
+    assert_refused(tmp_path / "lost.csv", "lost.csv", "cannot open")
+    assert_refused(None, "path")
+    assert_refused(b"PK\x03\x04\x14\x00", ".xlsx", "save the table as CSV")
+    assert_refused(bytes(range(256)), "binary")
+
+
+def test_unclear_or_broken_encodings():
+    assert_refused("value,内存\n1,1".encode("gbk"), "row 1", "'内存' in gbk", "encoding=")
+    assert_refused("value,cpu\n1,1".encode("utf-16")[:-1], "row 2", "not valid utf-16")
+
+
+def test_bad_options():
+    for option in "decimal", "day_first", "encoding":
+        assert_refused(b"value,cpu\n1,1", f"{option} is 'x'", **{option: "x"})
+    assert_refused(b"value,cpu\n1.5,1", "row 2", "you chose a decimal comma", decimal=",")
+    assert_refused(b"value,cpu\n1,1", "do not ignore", ignore=["value"])
+
+
+def test_size_limits(tmp_path):
+    path = tmp_path / "large.csv"
+    with path.open("wb") as file:
+        file.truncate(MAX_BYTES + 1)
+    assert_refused(path, "limit of 50 MB")
+    assert_refused(b"value,cpu\n" + b"1,1\n" * (MAX_ROWS + 1), "limit of 2,000,000 rows")
+    one_long_menu = b"x,1,1\n" * 15_000 + b"".join(b"%d,1,1\n" % i for i in range(15_000))
+    assert_refused(b"request,value,cpu\n" + one_long_menu, "15,001 × 15,000 × 1", "limit")
+
+
+@pytest.mark.parametrize(
+    ("live", "message"),
+    [
+        (b"value,GPUs\n1,1", "only the sample has 'GPU' and only the live log has 'GPUs'"),
+        (b"value,gpu,disk\n1,1,1", "differ: only the live log has 'disk';"),
+        (b"time,value,gpu\n1709251200,1,1", "dates in one log and plain numbers in the other"),
+        (b"value,gpu\n1,x", "the live log: row 2, column 'gpu'"),
+    ],
+)
+def test_pairs_that_do_not_match(live, message):
+    with pytest.raises(ValueError, match=message):
+        read_pair(b"time,value,GPU\n2024-03-01,1,1", live)
