@@ -99,6 +99,11 @@ def test_names_are_kept(encoding, names):
     assert ep.read_log(text.encode(encoding)).resources == names
 
 
+def test_a_row_added_in_windows_1252_joins_its_menu():
+    log = ep.read_log("request,value,café\nZoë,1,1\n".encode() + "Zoë,2 €,1".encode("cp1252"))
+    assert (log.values.tolist(), log.resources) == ([[1, 2]], ["café"])
+
+
 def test_an_encoding_can_be_given():
     assert ep.read_log("value,内存\n5,1".encode("gbk"), encoding="gbk").resources == ["内存"]
 

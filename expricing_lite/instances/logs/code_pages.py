@@ -22,9 +22,8 @@ _OTHERS = ("cp932", "gbk", "cp949", "cp850")
 
 def code_page(header: bytes, row: int) -> str:
     """Windows-1252 unless that garbles the header; then the one code page that spells words."""
-    if not header.isascii() and "\ufffd" not in header.decode("utf-8", "replace"):
-        return "utf-8"  # with a stray byte further down
-    if not _NOT_WESTERN.search(header.decode("cp1252", "replace")):
+    is_utf8 = "\ufffd" not in header.decode("utf-8", "replace")
+    if is_utf8 or not _NOT_WESTERN.search(header.decode("cp1252", "replace")):
         return "cp1252"
     fits = [page for page in _WORDS if _spells_words(header, page)]
     if len(fits) == 1:

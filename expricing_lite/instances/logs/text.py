@@ -66,15 +66,24 @@ def decode(data: bytes, encoding: str | None) -> str:
             raise ValueError(
                 f"row {row} is not valid {encoding}; save the file again as CSV UTF-8"
             ) from None
-        # Only the names matter. Elsewhere it is enough that different bytes stay different.
-        top = enumerate(data[:100_000].splitlines(), 1)
-        row, header = next((pair for pair in top if _HEADER.search(pair[1])), (1, b""))
-        text = data.decode(code_page(header, row), "backslashreplace")
+        text = _decode_unmarked(data)
     if "\0" in text:
         raise ValueError("the file holds binary data, not text; save the table as CSV")
     # Files joined end to end have marks in the middle too, and pasted text has invisible ones.
     text = re.sub("[\ufeff\u200b\u200e\u200f\u2060\x1a]", "", text)
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _decode_unmarked(data: bytes) -> str:
+    # Only the names matter. Elsewhere it is enough that different bytes stay different.
+    top = enumerate(data[:100_000].splitlines(), 1)
+    row, header = next((pair for pair in top if _HEADER.search(pair[1])), (1, b""))
+    page = code_page(header, row)
+    if page != "cp1252":
+        return data.decode(page, "backslashreplace")
+    # Whatever is valid UTF-8 is kept, since a file edited on two systems may mix the two.
+    strays = {0xDC00 + b: bytes([b]).decode(page, "ignore") or chr(b) for b in range(128, 256)}
+    return data.decode("utf-8", "surrogateescape").translate(strays)
 
 
 def _marked_encoding(data: bytes) -> str | None:
