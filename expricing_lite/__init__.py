@@ -7,7 +7,9 @@ from .lp import configuration_lp, hindsight
 from .market import Run
 from .model import Instance, Requests
 from .policies.byzantine import byzantine_pricing
+from .policies.compare import compare
 from .policies.exponential import exponential_pricing
+from .policies.tuned import tuned_pricing
 
 __all__ = [
     "Estimates",
@@ -15,6 +17,7 @@ __all__ = [
     "Requests",
     "Run",
     "byzantine_pricing",
+    "compare",
     "configuration_lp",
     "exact_estimates",
     "exponential_pricing",
@@ -22,4 +25,5 @@ __all__ = [
     "learn_estimates",
     "lower_bound_values",
     "read_log",
+    "tuned_pricing",
 ]

@@ -14,13 +14,15 @@ from ..lp.ties import group_identical
 from ..market import Market, Rule, Run
 from ..model import Instance, Requests
 from ..plan import carry_plan
-from .scales import checked_budgets, scales
+from .scales import checked_budgets, open_market, scales, stretch
+
+FLOOR = 0.01  # of a typical price: a multiplicative rule could never lift a price of zero
 
 
 def fixed_prices(requests: Requests, budgets: ArrayLike, prices: ArrayLike) -> Run:
     """Post the same prices to everyone, while stocks last."""
     check_kind("requests", requests, Requests)
-    market = Market(requests, as_budgets(budgets, requests.m))
+    market = open_market(requests, as_budgets(budgets, requests.m))
     _hold(market, prices, 0, requests.n)
     return market.run()
 
@@ -58,7 +60,7 @@ def lp_rounding(requests: Requests, instance: Instance, eps: float = 0.0, seed: 
 def fixed_dual_prices(requests: Requests, budgets: ArrayLike, sample: Requests) -> Run:
     """Post the dual prices of the sample's hindsight LP, and never move them."""
     limits = checked_budgets(requests, budgets, sample)
-    return fixed_prices(requests, limits, hindsight(sample, limits).prices)
+    return fixed_prices(requests, limits, sample_solution(requests, limits, sample)[0])
 
 
 def learn_then_price(
@@ -78,7 +80,7 @@ def learn_then_price(
         clock = np.arange(requests.n) / requests.n
     shares = eps * 2.0 ** np.arange(math.ceil(-math.log2(eps)) if doubling else 1)
     cuts = [*np.searchsorted(clock, shares), requests.n]
-    market = Market(requests, limits)
+    market = open_market(requests, limits)
     for share, first, end in zip(shares, cuts, cuts[1:], strict=False):
         margin = eps / math.sqrt(share) if doubling else eps
         scaled = (1 - margin) * share * limits
@@ -94,14 +96,12 @@ def hedge_prices(
     They start at the sample's dual prices. The sum is over a typical sale of each resource.
     """
     limits = checked_budgets(requests, budgets, sample)
-    best, units = hindsight(sample, limits), scales(sample, limits)
-    plan = carry_plan(best.consumption, sample.times, requests) / units.size
-    start = np.maximum(best.prices, 0.01 * units.price)  # a weight of zero could never grow
-    rate = units.rate(as_number("step", step, least=0), limits)
-    market = Market(
-        Requests(requests.values, requests.consumption / units.size), limits / units.size
-    )
-    market.sell(start * units.size, rate * units.size, plan[:-1], plan[1:], rule=Rule.NORMALISED)
+    (prices, plan), units = sample_solution(requests, limits, sample), scales(sample, limits)
+    start = np.maximum(prices, FLOOR * units.price) * units.size
+    rate = units.rate(as_number("step", step, least=0), limits) * units.size
+    in_sales, plan = Requests(requests.values, requests.consumption / units.size), plan / units.size
+    market = open_market(in_sales, limits / units.size)
+    market.sell(start, rate, plan[:-1], plan[1:], rule=Rule.NORMALISED)
     return Run.from_choices(requests, market.choices, market.prices / units.size)
 
 
@@ -114,8 +114,8 @@ def even_dual_descent(
     arXiv:2011.10124. It needs no sample; here one gives it its units and its starting prices.
     """
     limits = checked_budgets(requests, budgets, sample)
-    plan = np.linspace(0, limits, requests.n + 1)
-    return _descend(requests, limits, sample, hindsight(sample, limits).prices, plan, step)
+    start, _ = sample_solution(requests, limits, sample)
+    return _descend(requests, limits, sample, start, np.linspace(0, limits, requests.n + 1), step)
 
 
 def sample_dual_descent(
@@ -126,9 +126,14 @@ def sample_dual_descent(
     After Balseiro, Kumar, Mirrokni, Sivan and Wang, arXiv:2302.02006, who pace one budget.
     """
     limits = checked_budgets(requests, budgets, sample)
-    best = hindsight(sample, limits)
-    plan = carry_plan(best.consumption, sample.times, requests)
-    return _descend(requests, limits, sample, best.prices, plan, step)
+    return _descend(requests, limits, sample, *sample_solution(requests, limits, sample), step)
+
+
+def sample_solution(requests: Requests, budgets: Floats, sample: Requests) -> tuple[Floats, Floats]:
+    """The dual prices of the sample's hindsight LP, and its cumulative plan for `requests`."""
+    times_over = stretch(sample, requests)
+    best = hindsight(sample, budgets / times_over)
+    return best.prices, times_over * carry_plan(best.consumption, sample.times, requests)
 
 
 def _descend(
@@ -136,7 +141,7 @@ def _descend(
 ) -> Run:
     units = scales(sample, budgets)
     rate = units.price * units.rate(as_number("step", step, least=0), budgets)
-    market = Market(requests, budgets)
+    market = open_market(requests, budgets)
     market.sell(start, rate, plan[:-1], plan[1:], rule=Rule.ADDITIVE)
     return market.run()
 

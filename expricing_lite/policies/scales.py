@@ -6,7 +6,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._checks import Floats, as_budgets, check_kind
+from ..market import Market
 from ..model import Requests
+
+# The price scale of a sample that offers nothing: positive, as a multiplicative rule needs.
+_NEXT_TO_NOTHING = 1e-200
 
 
 class Scales(NamedTuple):
@@ -27,10 +31,24 @@ def scales(sample: Requests, budgets: Floats) -> Scales:
     np.divide(np.einsum("oj,oj->j", consumption, consumption), wanted, out=size, where=wanted > 0)
     bulk = consumption @ (1 / size)
     if not bulk.any():
-        return Scales(size, np.zeros(sample.m))
+        return Scales(size, _NEXT_TO_NOTHING / size)
     worth, uses = values[bulk > 0] / bulk[bulk > 0], consumption[bulk > 0].T > 0
     typical = [np.median(worth[users] if users.any() else worth) for users in uses]
     return Scales(size, typical / size)
+
+
+def open_market(requests: Requests, budgets: Floats) -> Market:
+    """A market in which the last sale fits in any units, although 0.1 + 0.1 + 0.1 > 0.3."""
+    return Market(requests, budgets * (1 + 1e-13))
+
+
+def on_clocks(sample: Requests, live: Requests) -> bool:
+    return sample.times is not None and live.times is not None
+
+
+def stretch(sample: Requests, live: Requests) -> float:
+    """How many live requests each one of the sample stands for, as far as is known in advance."""
+    return 1.0 if on_clocks(sample, live) else live.n / sample.n
 
 
 def checked_budgets(requests: Requests, budgets: ArrayLike, sample: Requests) -> Floats:

@@ -1,0 +1,65 @@
+"""The search that chose each rival's one parameter: `python -m benchmarks.steps`.
+
+Every value on a grid is scored by its mean share of hindsight, with equal weight on three
+groups of markets. Neither the hotel's 2017 season nor a published airline file is ever sold.
+"""
+
+from functools import partial
+
+import numpy as np
+
+import expricing_lite as ep
+from expricing_lite.instances.corruptions import raise_early_bids, scale_values
+from expricing_lite.instances.hotel import hotel
+from expricing_lite.instances.stories import STORIES
+from expricing_lite.policies import rivals
+from expricing_lite.policies.ladder import paper_pricing
+from expricing_lite.theory import Table
+
+STEPS = (0.025, 0.05, 0.1, 0.2, 0.4, 0.8, 1.6)
+EPSILONS = (0.0125, 0.025, 0.05, 0.1, 0.2, 0.4)
+
+
+def learn_then_price(requests, budgets, _, eps):
+    return rivals.learn_then_price(requests, budgets, eps)
+
+
+GRIDS = [
+    (rivals.hedge_prices, "step", STEPS),
+    (rivals.even_dual_descent, "step", STEPS),
+    (rivals.sample_dual_descent, "step", STEPS),
+    (learn_then_price, "eps", EPSILONS),
+    (paper_pricing, "eps", EPSILONS),
+]
+
+
+def markets():
+    """Three lists of (sample, live, budget)."""
+    clean, corrupted = [], []
+    for story in STORIES.values():
+        for budget in (30, 300):
+            instance = story(budget, 4)
+            for draw in range(3):
+                sample, live = instance.sample(2 * draw), instance.sample(2 * draw + 1)
+                raised = raise_early_bids(live, ep.hindsight(sample, budget).prices)
+                clean.append((sample, live, budget))
+                corrupted += [(sample, raised, budget), (scale_values(sample, 0.7), live, budget)]
+    earlier, later = hotel()
+    return clean, corrupted, [(later, earlier, budget) for budget in (50, 80, 110, 140)]
+
+
+def search(policy, parameter, grid, groups):
+    variants = {str(value): partial(policy, **{parameter: value}) for value in grid}
+    results = [[ep.compare(variants, (s, live), b) for s, live, b in group] for group in groups]
+    rows = []
+    for name in variants:
+        means = [np.mean([result.mean(name) for result in group]) for group in results]
+        rows.append((name, *(f"{x:.4f}" for x in (*means, np.mean(means)))))
+    header = f"{policy.__name__}: {parameter}", "stories", "corrupted", "hotel, swapped", "mean"
+    return Table(header, rows)
+
+
+if __name__ == "__main__":
+    groups = markets()
+    for entry in GRIDS:
+        print(search(*entry, groups), end="\n\n", flush=True)

@@ -1,0 +1,144 @@
+"""One call that runs any policies on the same draws, and scores them against hindsight."""
+
+from collections.abc import Callable, Mapping
+from copy import deepcopy
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._checks import Floats, as_count
+from .._table import Summarised, Table
+from ..lp import hindsight
+from ..market import Run
+from ..model import Instance, Requests
+from ..progress import report, track
+from ..simulate import Interval, mean_interval, seeds
+from .scales import checked_budgets
+
+# policy(requests, budgets, sample) returns a Run, or just the option given to each request.
+Policy = Callable[[Requests, Floats, Requests], Run | ArrayLike]
+Pair = tuple[Requests, Requests]  # (sample, live)
+
+_ROUNDING = 1e-9
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Comparison(Summarised):
+    """`shares[name][d]` is that policy's value on draw d, over the draw's `hindsight[d]`."""
+
+    shares: dict[str, Floats]
+    hindsight: Floats
+
+    @property
+    def draws(self) -> int:
+        return len(self.hindsight)
+
+    @property
+    def best(self) -> str:
+        return max(self.shares, key=self.mean)
+
+    def mean(self, name: str) -> float:
+        return float(self._of(name).mean())
+
+    def interval(self, name: str) -> Interval:
+        """The policy's mean share, with its 95% interval over draws."""
+        return self._interval(self._of(name))
+
+    def lead(self, name: str, over: str) -> Interval:
+        """The mean of one policy's share less another's, taken draw by draw."""
+        return self._interval(self._of(name) - self._of(over))
+
+    def _of(self, name: str) -> Floats:
+        if name not in self.shares:
+            raise ValueError(f"no policy is called {name!r}; choose from {list(self.shares)}")
+        return self.shares[name]
+
+    def _interval(self, shares: Floats) -> Interval:
+        if self.draws == 1:
+            raise ValueError("one season gives no interval; use .mean(name), or more draws")
+        return mean_interval(shares)
+
+    def _summary(self) -> Table:
+        best = self.best
+
+        def cells(name: str) -> tuple[str, str]:
+            if self.draws == 1:
+                return f"{self.mean(name):.3f}", f"{self.mean(best) - self.mean(name):.3f}"
+            lead = Interval(*(round(x, 3) + 0.0 for x in self.lead(best, name)))  # never −0
+            return format(self.interval(name)), format(lead)
+
+        rows = [
+            (name, cells(name)[0], "" if name == best else cells(name)[1]) for name in self.shares
+        ]
+        basis = "one season, so no interval" if self.draws == 1 else f"{self.draws} draws"
+        return Table(("policy", f"share of hindsight ({basis})", "behind the best"), rows)
+
+
+def compare(
+    policies: Mapping[str, Policy],
+    source: Instance | Pair | Callable[[int], Pair],
+    budgets: ArrayLike | None = None,
+    *,
+    draws: int = 20,
+    seed: int = 0,
+) -> Comparison:
+    """Run each `policy(requests, budgets, sample)` on the same `draws` from `source`.
+
+    `source` is an `Instance`, a function from a seed to (sample, live), or one such pair of logs.
+    A pair is a single draw, and gets no interval. A policy's value is worked out again from its
+    choices, and one that overspends is refused. Whether it looked ahead is not checked.
+    """
+    if not isinstance(policies, Mapping) or not policies:
+        raise ValueError('policies must be a dict of at least one, such as {"mine": my_policy}')
+    if budgets is None:
+        if not isinstance(source, Instance):
+            raise ValueError("budgets is missing; only an Instance brings its own")
+        budgets = source.budgets
+    count = as_count("draws", draws) if isinstance(source, Instance) or callable(source) else 1
+    values, bounds = [], []
+    for own_seed in track(seeds(seed, count)):
+        sample, live = _draw(source, own_seed)
+        limits = checked_budgets(live, budgets, sample)
+        bounds.append(hindsight(live, limits).value)
+        values.append([_audit(*entry, live, limits, sample) for entry in policies.items()])
+    best, got = np.array(bounds), np.array(values).T
+    shares = np.divide(got, best, out=np.ones_like(got), where=best > 0)
+    return Comparison(dict(zip(policies, shares, strict=True)), best)
+
+
+def _draw(source: Instance | Pair | Callable[[int], Pair], seed: int) -> Pair:
+    if isinstance(source, Instance):
+        return source.sample(2 * seed), source.sample(2 * seed + 1)
+    pair = source(seed) if callable(source) else source
+    if not isinstance(pair, tuple | list) or len(pair) != 2:
+        raise ValueError(
+            f"source gave a {type(pair).__name__}; pass an Instance, a pair (sample, live), "
+            "or a function that makes such a pair from a seed"
+        )
+    return pair
+
+
+def _audit(name: str, policy: Policy, live: Requests, budgets: Floats, sample: Requests) -> float:
+    """The value of a policy's choices. It gets copies, so it cannot spoil the next one's draw."""
+    report()
+    if not callable(policy):
+        raise ValueError(f"policy {name!r} is not a function; pass it without calling it")
+    try:
+        answer = policy(deepcopy(live), budgets.copy(), deepcopy(sample))
+    except Exception as error:
+        error.add_note(f"This came from policy {name!r}, called as (requests, budgets, sample).")
+        raise
+    try:
+        run = Run.from_choices(live, answer.choices if isinstance(answer, Run) else answer)
+    except ValueError as error:
+        raise ValueError(f"policy {name!r} must return a Run or its choices: {error}") from error
+    used = run.consumption.cumsum(axis=0)
+    if len(over := np.argwhere(used > budgets * (1 + _ROUNDING))):
+        i, j = over[0]
+        resource = repr(live.resources[j]) if live.resources else j
+        raise ValueError(
+            f"policy {name!r} overspends resource {resource}: the request at index {i} takes it to "
+            f"{used[i, j]:.10g}, over its budget of {budgets[j]:.10g}; offer only options that fit"
+        )
+    return run.value
