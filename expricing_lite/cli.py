@@ -44,6 +44,7 @@ def jupyter_command(folder: Path, options: Sequence[str]) -> list[str]:
         *(sys.executable, "-m", "jupyterlab", "--ServerApp.ip=localhost"),
         f"--ServerApp.root_dir={folder.resolve()}",
         f"--LabApp.default_url=/lab/tree/{FIRST_LESSON}",
+        "--ContentsManager.pre_save_hook=expricing_lite.saving.before_save",
         *(["--allow-root"] if as_root else []),
         *options,
     ]

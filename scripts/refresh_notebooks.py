@@ -1,8 +1,4 @@
-"""Run notebooks top to bottom and save them clean: `refresh_notebooks.py [NOTEBOOK ...]`.
-
-A saved widget has no kernel behind it and would open as "model not found". Cleaning drops the
-widgets, which leaves each lab's still picture.
-"""
+"""Run notebooks top to bottom and save them clean: `refresh_notebooks.py [NOTEBOOK ...]`."""
 
 import sys
 import time
@@ -11,10 +7,21 @@ from pathlib import Path
 import nbformat
 from nbclient import NotebookClient
 
-from expricing_lite.labs.frame.view import WIDGET_VIEW
+from expricing_lite.saving import drop_lab_widgets
 
 NOTEBOOKS = Path(__file__).parents[1] / "notebooks"
+_PRESENTING = "body[data-jp-deck-mode='presenting'] &"
+# Applied only while presenting, by jupyterlab-fonts, which comes with jupyterlab-deck.
+SLIDE_STYLES = {
+    _PRESENTING: {"--jp-content-font-size1": "21px"},
+    f"{_PRESENTING} .jp-RenderedMarkdown table": {"font-size": "19px"},
+    f"{_PRESENTING} .jp-OutputArea-output.jp-RenderedHTML": {"font-size": "17px"},
+    f"{_PRESENTING} .jp-CodeCell:has(img) .jp-Cell-inputWrapper": {"display": "none"},
+    # JupyterLab's room to scroll past the last cell would let a slide's top slip out of view.
+    f"{_PRESENTING} .jp-WindowedPanel-outer::after": {"display": "none !important"},
+}
 METADATA = {
+    "@deathbeds/jupyterlab-fonts": {"styles": {":root": SLIDE_STYLES}},
     "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
     "language_info": {"name": "python", "pygments_lexer": "ipython3"},
 }
@@ -24,10 +31,7 @@ def clean(notebook: nbformat.NotebookNode) -> None:
     notebook.metadata = nbformat.from_dict(METADATA)
     for cell in notebook.cells:
         cell.metadata = {k: v for k, v in cell.metadata.items() if k in ("slideshow", "tags")}
-        if cell.cell_type == "code":
-            for output in cell.outputs:
-                output.get("data", {}).pop(WIDGET_VIEW, None)
-            cell.outputs = [output for output in cell.outputs if output.get("data") != {}]
+    drop_lab_widgets(notebook)
 
 
 def refresh(path: Path) -> None:

@@ -12,13 +12,12 @@ from IPython.display import display
 
 from ... import progress
 from ..._table import as_html
+from ...saving import LAB_MARK, WIDGET_VIEW
 from .canvas import HEIGHT, WIDTH, Canvas
 from .worker import Worker, in_turn
 
 if TYPE_CHECKING:
     from .lab import Lab
-
-WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 
 # The browser sends a slider's next value only once the kernel has dealt with the last, so waiting
 # for quick work is what prevents a backlog. Slower work goes on behind a progress bar.
@@ -26,11 +25,13 @@ PATIENCE = 0.5
 
 _CSS = f"""<style>
 .ep-lab {{ --jp-widgets-font-size: 15px; max-width: 1080px; }}
-.ep-row {{ flex-flow: row wrap; align-items: center; column-gap: 10px; }}
+.ep-row {{ flex-flow: row wrap; align-items: center; column-gap: 10px; position: relative; }}
 .ep-controls > * {{ width: 250px; }}
 .ep-controls > .ep-wide {{ width: 510px; }}
 .ep-controls .widget-readout {{ min-width: 64px; text-align: left; }}
 .ep-row .widget-button {{ width: auto; }}
+.ep-row > .ep-busy {{ position: absolute; right: 0; bottom: 0; z-index: 1;
+                     background: var(--jp-layout-color0); }}
 img.ep-picture {{ width: 100%; max-width: 1080px; aspect-ratio: {WIDTH} / {HEIGHT}; margin: 0; }}
 img.ep-stale {{ opacity: 0.3; }}
 .ep-lab.ep-status .widget-html-content {{ line-height: 21px; height: 105px; overflow-y: auto; }}
@@ -43,7 +44,7 @@ class View:
     def __init__(self, lab: "Lab", settings: Mapping[str, Any]) -> None:
         self.lab, self._start, self.seed = lab, dict(settings), settings.get("seed")
         self.canvas = Canvas(lab.panels)
-        self.image = widgets.Image(format="png", tooltip=lab.caption).add_class("ep-picture")
+        self.image = widgets.Image(format="png").add_class("ep-picture")
         self.status = widgets.HTML().add_class("ep-lab").add_class("ep-status")
         self.inputs = {control.name: control.widget() for control in lab.controls}
         self._setting_many = False
@@ -64,6 +65,7 @@ class View:
         self.buttons["Stop"] = _button("Stop", self.stop)
         self.bar = widgets.FloatProgress(max=1, layout={"width": "110px"})
         self.busy = widgets.HBox([self.bar, self.buttons["Stop"]], layout={"visibility": "hidden"})
+        self.busy.add_class("ep-busy")
 
         self._verdict = ""
         self._worker = Worker(self._advance)
@@ -74,9 +76,9 @@ class View:
 
         The last two carry a still version beside the widget, for readers without a kernel.
         """
-        live = bool(self.lab.controls)
+        live, mark = bool(self.lab.controls), {LAB_MARK: True}
         if live:
-            display(_widget_bundle(self._panel()), raw=True)
+            display(_widget_bundle(self._panel()), metadata=mark, raw=True)
         self.refresh()
         self.wait()
         picture = {"image/png": bytes(self.image.value), "text/plain": self.lab.caption}
@@ -84,8 +86,8 @@ class View:
         if live:
             picture |= _widget_bundle(self.image)
             notes |= _widget_bundle(self.status)
-        display(picture, metadata={"image/png": {"alt": self.lab.caption}}, raw=True)
-        display(notes, raw=True)
+        display(picture, metadata=mark | {"image/png": {"alt": self.lab.caption}}, raw=True)
+        display(notes, metadata=mark, raw=True)
 
     def settings(self) -> dict[str, Any]:
         values = {name: widget.value for name, widget in self.inputs.items()}

@@ -1,0 +1,141 @@
+"""Real JupyterLab, started by the course's own command, in headless Chromium."""
+
+import json
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+from playwright.sync_api import sync_playwright
+
+PATIENCE_MS = 240_000
+# Nothing here may reach for the network.
+SERVER_SETTINGS = {
+    "LabApp": {
+        "expose_app_in_browser": True,
+        "news_url": None,
+        "check_for_updates_class": "jupyterlab.NeverCheckForUpdate",
+        "extension_manager": "readonly",
+    }
+}
+CHROMIUM_FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+
+_WATCH_FOR_NEW_PIXELS = """cell => {
+    window.newPixels = new Promise((resolve, reject) => {
+        let pressed;
+        cell.addEventListener('keydown', e => pressed = e.timeStamp, {capture: true, once: true});
+        const painted = () => setTimeout(() => resolve(performance.now() - pressed));
+        cell.addEventListener(
+            'load', () => requestAnimationFrame(painted), {capture: true, once: true});
+        setTimeout(() => reject(new Error('no new picture came')), 60000);
+    });
+}"""
+
+
+def find_chromium():
+    names = (os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+@contextmanager
+def jupyterlab(folder, command=None):
+    """Serve the lessons from `folder`. Yields the server's record, with its `url` and `token`."""
+    command = command or [sys.executable, "-c", "from expricing_lite.cli import main; main()"]
+    with tempfile.TemporaryDirectory() as name, socket.socket() as probe:
+        home = Path(name)
+        config = home / "jupyter_lab_config.json"
+        config.write_text(json.dumps(SERVER_SETTINGS), encoding="utf-8")
+        news = home / "lab/user-settings/@jupyterlab/apputils-extension"
+        news.mkdir(parents=True)
+        (news / "notification.jupyterlab-settings").write_bytes(b'{"fetchNews": "false"}')
+        places = dict.fromkeys(("JUPYTER_CONFIG_DIR", "JUPYTER_RUNTIME_DIR"), name)
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+        probe.close()
+        with (home / "log").open("wb") as log:
+            server = subprocess.Popen(
+                [*command, "lab", str(folder), "--no-browser", f"--port={port}"],
+                env=os.environ | places, stdout=log, stderr=log, cwd=folder,
+            )  # fmt: skip
+        try:
+            deadline = time.monotonic() + PATIENCE_MS / 1000
+            while b"is running at" not in (said := (home / "log").read_bytes()):
+                assert server.poll() is None, said
+                assert time.monotonic() < deadline, said
+                time.sleep(0.2)
+            yield json.loads(next(home.glob("jpserver-*.json")).read_text(encoding="utf-8"))
+        finally:
+            server.terminate()
+            server.wait()
+
+
+@contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=find_chromium(), args=CHROMIUM_FLAGS)
+        yield browser
+        browser.close()
+
+
+class Notebook:
+    """One notebook, open in a 1280×720 window. Requests to other hosts are blocked and listed."""
+
+    def __init__(self, browser, server, name):
+        self.page = browser.new_page(viewport={"width": 1280, "height": 720})
+        self.page.set_default_timeout(PATIENCE_MS)
+        self.blocked = []
+        self.page.route(lambda url: not url.startswith(server["url"]), self._block)
+        self.page.goto(f"{server['url']}lab/tree/{name}?reset&token={server['token']}")
+        self.page.wait_for_selector(".jp-Notebook .jp-Cell")
+        self.wait_until_idle()
+
+    def _block(self, route):
+        self.blocked.append(route.request.url)
+        route.abort()
+
+    def command(self, name):
+        self.page.evaluate("async name => { await jupyterapp.commands.execute(name) }", name)
+
+    def run_all(self):
+        self.command("notebook:run-all-cells")
+
+    def lab(self, index=0):
+        """The cell of the notebook's `index`-th live lab, scrolled into view."""
+        cell = self.page.locator(".jp-CodeCell:has(img.ep-picture)").nth(index)
+        cell.wait_for(state="attached")
+        cell.evaluate("node => node.scrollIntoView()")
+        return cell
+
+    def nudge(self, cell, key="ArrowRight", slider=0):
+        """Press a key on a slider; return the milliseconds until the new picture is painted."""
+        cell.locator(".noUi-handle").nth(slider).focus()
+        cell.evaluate(_WATCH_FOR_NEW_PIXELS)
+        self.page.keyboard.press(key)
+        return self.page.evaluate("window.newPixels")
+
+    def close(self):
+        self.page.evaluate("jupyterapp.serviceManager.sessions.shutdownAll()")
+        self.page.close()
+
+    def wait_until_idle(self):
+        self.page.wait_for_function(
+            "jupyterapp.shell.currentWidget?.sessionContext?.session?.kernel?.status == 'idle'"
+        )
+
+    def slides(self):
+        """Step through the deck, yielding the number of each slide while it is on screen."""
+        starts = self.page.evaluate(
+            """() => [...jupyterapp.shell.currentWidget.model.cells]
+                .filter(cell => cell.getMetadata('slideshow')?.slide_type == 'slide').length"""
+        )
+        self.page.evaluate("jupyterapp.shell.currentWidget.content.activeCellIndex = 0")
+        self.command("deck:start")
+        for number in range(starts):
+            self.page.wait_for_timeout(700)
+            yield number
+            self.command("deck:forward")

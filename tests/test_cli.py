@@ -1,0 +1,51 @@
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+from expricing_lite.cli import main
+from expricing_lite.saving import LAB_MARK, WIDGET_VIEW, before_save
+
+ROOT = Path(__file__).parents[1]
+
+
+def test_copy_leaves_out_solutions_and_never_overwrites(tmp_path):
+    folder = tmp_path / "my lessons"
+    assert main(["copy", str(folder)]) == 0
+    assert sorted(path.name[:2] for path in folder.iterdir()) == [f"{n:02}" for n in range(13)]
+    (folder / "00_tour.ipynb").write_text("my notes", encoding="utf-8")
+    (folder / "03_no_regret.ipynb").unlink()
+    assert main(["copy", str(folder), "--solutions"]) == 0
+    assert (folder / "00_tour.ipynb").read_text(encoding="utf-8") == "my notes"
+    assert (folder / "03_no_regret.ipynb").exists()
+    assert len(list(folder.glob("solutions/*.ipynb"))) == 12
+
+
+def test_a_file_in_the_way_is_reported(tmp_path, capsys):
+    (tmp_path / "taken").touch()
+    assert main(["copy", str(tmp_path / "taken")]) == 1
+    assert "cannot put the lessons in" in capsys.readouterr().err
+
+
+def test_the_wheel_carries_the_lessons_and_the_data(tmp_path):
+    build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
+    subprocess.run(build, cwd=ROOT, check=True)
+    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+        wheel.extractall(tmp_path)
+    code = (
+        "from expricing_lite import cli; from expricing_lite.instances.hotel import hotel;"
+        "cli.main(['copy', 'mine', '--solutions']); print(cli.__file__, hotel()[1].n)"
+    )
+    said = subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, text=True)
+    assert "wrote 25 notebooks" in said
+    assert said.endswith(f"{tmp_path / 'expricing_lite' / 'cli.py'} 1957\n")
+
+
+def test_saving_drops_a_labs_widgets_and_keeps_a_students():
+    def output(data, **metadata):
+        return {"data": {WIDGET_VIEW: {}, **data}, "metadata": metadata}
+
+    mark = {LAB_MARK: True}
+    cell = {"outputs": [output({}, **mark), output({"image/png": "x"}, **mark), output({})]}
+    before_save({"type": "notebook", "content": {"cells": [cell, {"source": "prose"}]}})
+    assert [list(kept["data"]) for kept in cell["outputs"]] == [["image/png"], [WIDGET_VIEW]]
