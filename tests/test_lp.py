@@ -72,11 +72,14 @@ def test_the_fast_route_agrees_with_cvxpy_and_certifies_itself(kind, seed):
     assert utilities.sum() + solution.prices @ budgets == pytest.approx(solution.value, rel=1e-8)
 
 
-def test_only_a_few_requests_reach_highs(monkeypatch):
+@pytest.mark.parametrize("all_tied", [False, True])
+def test_only_a_few_requests_reach_highs(monkeypatch, all_tied):
     sizes, solve = [], highs.solve
     monkeypatch.setattr(highs, "solve", lambda v, *rest: sizes.append(len(v)) or solve(v, *rest))
     rng = np.random.default_rng(0)
-    ep.hindsight(ep.Requests(rng.random((50_000, 2)), rng.random((50_000, 2, 4))), 5000)
+    consumption = rng.random((50_000, 2, 4))
+    values = consumption.sum(axis=2) if all_tied else rng.random((50_000, 2))
+    ep.hindsight(ep.Requests(values, consumption), 5000)
     assert sum(sizes) < 2500
 
 

@@ -1,8 +1,9 @@
 """The same program for large n, solved through the demand oracle.
 
 The dual has only m variables: minimise ⟨λ, B⟩ + Σ (each request's best utility at prices λ).
-Near its minimum almost every request has a clear favourite. Those are fixed, HiGHS settles the
-few that are torn, and the answer stands only if the duality gap closes.
+Near its minimum almost every request has a clear favourite. Those with the same favourite are
+bundled into one, and HiGHS solves for the bundles and the few requests that are torn. The answer
+stands only if the duality gap closes; if not, the bundles are split where their members disagree.
 """
 
 from typing import NamedTuple
@@ -14,6 +15,7 @@ from scipy.optimize import minimize
 from .._checks import Floats, Ints
 from ..progress import report
 from . import highs
+from .bundles import merge, split
 from .ties import group_identical
 
 GAP = 1e-9
@@ -53,32 +55,29 @@ def _solve_distinct(
 
     width = max(100, 12 * m)
     if np.count_nonzero(values) > _SMALL and 4 * width < n:
-        guess = _search(values, consumption, weights, budgets)
-        demand, guess_bound = demand_at(guess)
-        while 2 * width < n:
+        best_prices = _search(values, consumption, weights, budgets)
+        best, best_bound = demand_at(best_prices)
+        bundles, latest = np.zeros(n, np.int64), best
+        while 2 * (width + bundles.max()) < n:
             report()
-            torn = np.sort(np.argpartition(demand.margins, width)[:width])
-            width *= 4
-            shares = (demand.choices[:, None] == np.arange(k)).astype(float)
-            left = budgets - demand.used + weights[torn] @ usage(shares[torn], consumption[torn])
-            if (left < -GAP * budgets).any():
-                continue  # the requests held fixed overspend by themselves
-            shares[torn], prices = highs.solve(
-                values[torn], consumption[torn], weights[torn], np.maximum(left, 0)
-            )
-            value = np.einsum("t,tk,tk->", weights, shares, values)
-            new_demand, bound = demand_at(prices)
-            if bound <= guess_bound * (1 + GAP / 10):
-                guess, demand, guess_bound = prices, new_demand, bound
-            if guess_bound - value <= GAP * value:
-                return shares, guess, guess_bound
+            torn = np.argpartition(best.margins, width)[:width]
+            bundles = split(bundles, latest.choices, k, torn)
+            width *= 2
+            merged = merge(values, consumption, weights, bundles)
+            shares, prices = highs.solve(*merged, budgets)
+            value = np.einsum("t,tk,tk->", merged[2], shares, merged[0])
+            latest, bound = demand_at(prices)
+            if bound <= best_bound * (1 + GAP / 10):
+                best_prices, best, best_bound = prices, latest, bound
+            if best_bound - value <= GAP * value:
+                return shares.take(bundles, axis=0) * (values > 0), best_prices, best_bound
     shares, prices = highs.solve(values, consumption, weights, budgets)
     return shares, prices, demand_at(prices)[1]
 
 
 def _search(values: Floats, consumption: Floats, weights: Floats, budgets: Floats) -> Floats:
     """Nearly optimal dual prices, by L-BFGS-B. Large problems start from a thinned copy's."""
-    n, _, m = consumption.shape
+    n, k, m = consumption.shape
     thin = slice(None, None, _THINNING if n > 1000 * _THINNING else 1)
     few = tuple(np.ascontiguousarray(array[thin]) for array in (values, consumption, weights))
     # Work in units where a price of 1 on every resource would cost about a typical value.
@@ -98,8 +97,9 @@ def _search(values: Floats, consumption: Floats, weights: Floats, budgets: Float
         utility, used, _, _ = _oracle(values, consumption, weights, prices)
         return (utility + prices @ budgets) * m / total, (budgets - used) * units * m / total
 
-    # The dual has a kink for each request, so its gradient cannot be trusted below about 1/n.
-    options = {"gtol": 3 / n, "ftol": 1e-13, "maxfun": 40 + 6 * m, "maxls": 12}
+    # Each request puts a kink in the dual, so the gradient is no finer than one of a resource's.
+    askers = max(np.count_nonzero(few[1]) * thin.step / (k * m), 1)
+    options = {"gtol": 3 / askers, "ftol": 1e-13, "maxfun": 40 + 6 * m, "maxls": 12}
     found = minimize(dual, start, jac=True, method="L-BFGS-B", bounds=[(0, None)] * m,
                      options=options)  # fmt: skip
     return found.x * units

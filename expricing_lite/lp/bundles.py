@@ -1,0 +1,39 @@
+"""Bundles of requests that must all get the same shares.
+
+That only restricts the program, so the bundled solution is feasible. It is optimal as soon as no
+bundle's members disagree about their favourite option at its dual prices.
+"""
+
+import numpy as np
+from numba import njit
+
+from .._checks import Floats, Ints
+
+
+def split(bundles: Ints, choices: Ints, options: int, alone: Ints) -> Ints:
+    """Part each bundle by its members' `choices`, and give each of `alone` a bundle of its own."""
+    labels = bundles * (options + 1) + choices + 1
+    labels[alone] = labels.max() + 1 + np.arange(len(alone))
+    renumbered = np.cumsum(np.bincount(labels) > 0) - 1
+    return renumbered.take(labels)
+
+
+def merge(
+    values: Floats, consumption: Floats, weights: Floats, bundles: Ints
+) -> tuple[Floats, Floats, Floats]:
+    """Each bundle as one request: its members' mean values and consumption, and total weight."""
+    n, k, m = consumption.shape
+    totals = np.bincount(bundles, weights)
+    divisor = np.where(totals > 0, totals, 1)[:, None]
+    worth = _sum_rows(values, weights, bundles, len(totals)) / divisor
+    use = _sum_rows(consumption.reshape(n, k * m), weights, bundles, len(totals)) / divisor
+    return worth, use.reshape(-1, k, m), totals
+
+
+@njit(cache=True, nogil=True)
+def _sum_rows(rows: Floats, weights: Floats, bundles: Ints, count: int) -> Floats:
+    sums = np.zeros((count, rows.shape[1]))
+    for i in range(len(rows)):
+        for column in range(rows.shape[1]):
+            sums[bundles[i], column] += weights[i] * rows[i, column]
+    return sums
