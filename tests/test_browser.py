@@ -76,7 +76,7 @@ def test_the_tour_from_still_to_live_and_back(notebook, course):
     assert saved.count('"image/png": "') == 4
 
 
-SLIDE_FAULTS = """() => [...document.querySelectorAll('.jp-Cell.jp-deck-mod-visible')].flatMap(c => {
+SLIDE_FAULTS = """() => [...document.querySelectorAll('.jp-deck-mod-visible')].flatMap(c => {
     const box = c.getBoundingClientRect(), faults = [];
     if (box.top < 0 || box.bottom > innerHeight) faults.push(`spans ${box.top} to ${box.bottom}`);
     for (const part of c.querySelectorAll('.jp-RenderedMarkdown, .ep-status > div, mjx-math')) {

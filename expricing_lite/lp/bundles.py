@@ -23,7 +23,7 @@ def merge(
 ) -> tuple[Floats, Floats, Floats]:
     """Each bundle as one request: its members' mean values and consumption, and total weight."""
     n, k, m = consumption.shape
-    totals = np.bincount(bundles, weights)
+    totals = np.bincount(bundles, weights).astype(float)
     divisor = np.where(totals > 0, totals, 1)[:, None]
     worth = _sum_rows(values, weights, bundles, len(totals)) / divisor
     use = _sum_rows(consumption.reshape(n, k * m), weights, bundles, len(totals)) / divisor
