@@ -1,0 +1,43 @@
+"""Lesson 05's presets do what their names say."""
+
+import pytest
+
+import expricing_lite as ep
+from expricing_lite.labs import guarantee as labs
+from expricing_lite.theory.guarantee import stated_ratio, sure_buyers
+
+
+def preset(lab, name):
+    return lab.data(**lab.presets[name])
+
+
+@pytest.mark.parametrize("lab", [labs.waterfall, labs.ratio, labs.too_much_stock])
+def test_only_the_inside_preset_meets_the_hypothesis(lab):
+    met = [name for name in lab.presets if lab.verdict(preset(lab, name)).holds]
+    assert met == ["Inside the theorem"]
+
+
+def test_the_waterfall_breaks_each_tool():
+    swinging = preset(labs.waterfall, "Break Claim 2.6").ledger
+    assert not swinging.revenue_loss
+    assert not swinging.stopped
+    assert swinging.loss > swinging.ceiling
+    stopped = preset(labs.waterfall, "Stop early").ledger
+    assert stopped.stop > stopped.ceiling / 2
+
+
+def test_the_ratio_falls_on_either_side_of_the_bound():
+    inside, outside = (preset(labs.ratio, name) for name in ("Inside the theorem", "Make it fail"))
+    assert inside.here.low > stated_ratio(inside.eps) > 0.5
+    assert outside.here.high < stated_ratio(outside.eps)
+
+
+def test_too_much_stock_earns_nothing_as_printed():
+    glut = preset(labs.too_much_stock, "Make it fail")
+    assert (glut.printed.value, glut.repaired.value) == (0, 200)
+
+
+@pytest.mark.parametrize("budget", [200, 5000])
+def test_the_closed_form_objective_is_the_lps(budget):
+    objective = labs.too_much_stock.data(n=1000, budget=budget).objective
+    assert objective == pytest.approx(ep.exact_estimates(sure_buyers(1000, budget), 0.05).opt)
