@@ -1,0 +1,187 @@
+"""Lesson 08: two things that random arrival times do. They collide, and they use up the deck."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from numpy.typing import NDArray
+
+from .._checks import Floats, Ints
+from ..theory import outliers as theory
+from . import style
+from .frame import Lab, Slider, Verdict, needs_budget
+
+_SLOTS = tuple(2**power for power in range(4, 17))
+
+
+@dataclass(frozen=True)
+class Crowd:
+    eps: float
+    slots: int
+    times: Floats
+    red: NDArray[np.bool_]
+    place: Ints  # 1 for the first in its slot, 2 for the next, and so on
+    in_conflict: NDArray[np.bool_]
+    chances: Floats  # of some conflict, for each T on the slider
+
+    @property
+    def n(self) -> int:
+        return len(self.times)
+
+    @property
+    def chance(self) -> float:
+        return float(self.chances[_SLOTS.index(self.slots)])
+
+
+def _crowd(n: int, slots: int, eps: float, seed: int) -> Crowd:
+    reds = n // 4
+    green_times = np.random.default_rng(seed).random(n - reds)
+    times = np.append((np.arange(reds) + 0.3) / reds, green_times)
+    order = times.argsort()
+    times, red = times[order], order < reds
+    slot = np.floor(times * slots)
+    first, end = np.searchsorted(slot, slot), np.searchsorted(slot, slot, side="right")
+    chances = np.array([theory.conflicts(n - reds, reds, count).left for count in _SLOTS])
+    return Crowd(eps, slots, times, red, np.arange(n) - first + 1, end - first > 1, chances)
+
+
+def _draw_crowd(axes: Sequence[Axes], crowd: Crowd) -> None:
+    line, chance = axes
+    if crowd.slots <= 128:
+        line.vlines(np.arange(crowd.slots + 1) / crowd.slots, 0, 6, color=style.PLAN, lw=0.4)
+    else:
+        line.text(0.5, 5, "slots too narrow to draw", ha="center", color=style.PLAN)
+    dots = np.stack([crowd.times, crowd.place.clip(max=5)])
+    line.plot(*dots[:, ~crowd.red], "o", color=style.COURSE, label="green")
+    line.plot(*dots[:, crowd.red], "x", color=style.BOUND, ms=8, mew=2, label="red")
+    line.plot(*dots[:, crowd.in_conflict], "o", ms=15, mfc="none", mec="black", label="conflict")
+    line.set_yticks(range(1, 6), ["1", "2", "3", "4", "5+"])
+    line.set(xlim=(0, 1), ylim=(0.4, 5.6), xlabel="time", ylabel="place in its slot")
+    line.set_title("One draw")
+
+    chance.plot(_SLOTS, crowd.n**2 / np.array(_SLOTS), color=style.BOUND, label="bound n²/T")
+    chance.plot(_SLOTS, crowd.chances, color=style.BENCHMARK, label="exact")
+    chance.axhline(crowd.eps, color=style.PLAN, ls=":", label="ε")
+    chance.plot(crowd.slots, crowd.chance, "o", color=style.BENCHMARK, ms=9)
+    chance.set(xscale="log", yscale="log", xlim=(12, 90_000), ylim=(2e-4, 2))
+    chance.set(title="Chance of some conflict", xlabel="slots T", ylabel="probability")
+
+
+def _judge_crowd(crowd: Crowd) -> Verdict:
+    needed, bound = crowd.n**2 / crowd.eps, crowd.n**2 / crowd.slots
+    promise = "says nothing" if bound >= 1 else f"is {bound:.3g}"
+    return Verdict(
+        crowd.slots >= needed,
+        f"Lemma 4.2 needs T ≥ n²/ε = {needed:,.0f}; here T = {crowd.slots:,}.",
+        f"Its bound n²/T on the chance of a conflict {promise}.",
+        f"The exact chance is {crowd.chance:.3g}. "
+        f"This draw leaves {(crowd.place > 1).sum()} of {crowd.n} requests unheard.",
+    )
+
+
+conflicts = Lab(
+    name="outliers-conflicts",
+    caption="Arrival times rounded to T slots, with a quarter of the requests red, "
+    "and the chance that some green has to share its slot.",
+    compute=_crowd,
+    draw=_draw_crowd,
+    panels=2,
+    controls=[
+        Slider("n", "n", 16, (8, 12, 16, 24, 32, 48, 64)),
+        Slider("slots", "T", 64, _SLOTS),
+        Slider("eps", "ε", 0.1, (0.02, 0.05, 0.1, 0.25)),
+    ],
+    verdict=_judge_crowd,
+    presets={"Inside the lemma": {"slots": 4096}, "Make it fail": {"n": 32, "slots": 32}},
+    random=True,
+)
+
+_STRETCHES = 100  # the horizon is dealt in this many equal piles
+_SLOTS_PER_UNIT = 100
+_ORDERS = 20
+_TIMES = np.arange(_STRETCHES) / _STRETCHES
+
+
+@dataclass(frozen=True)
+class Drift:
+    """Unseen averages in units of B/T, one row an order, and the exact chance of danger."""
+
+    eps: float
+    budget: int
+    straight: Floats
+    restarted: Floats
+    chances: Floats  # without the restart; with it, the first half's come round again
+
+
+def _drift(budget: int, eps: float, seed: int) -> Drift:
+    slots = _SLOTS_PER_UNIT * budget
+    pile = slots // _STRETCHES
+    ones = np.random.default_rng(seed).multivariate_hypergeometric(
+        np.full(_STRETCHES, pile), budget, _ORDERS
+    )
+
+    def unseen_average(piles: Ints) -> Floats:
+        """Before each pile, for someone who has seen the earlier ones of these and no others."""
+        seen = piles.cumsum(axis=1) - piles
+        return (1 - seen / budget) / (1 - _TIMES[: piles.shape[1]])
+
+    restarted = np.hstack([unseen_average(half) for half in np.hsplit(ones, 2)])
+    chances = theory.danger_chance(budget, slots, slots - pile * np.arange(_STRETCHES), eps)
+    return Drift(eps, budget, unseen_average(ones), restarted, chances)
+
+
+def _draw_drift(axes: Sequence[Axes], drift: Drift) -> None:
+    straight, restarted, chance = axes
+    half = _STRETCHES // 2
+    for ax, paths, pieces, colour, title in [
+        (straight, drift.straight, 1, style.RIVAL, "Without the restart"),
+        (restarted, drift.restarted, 2, style.ALGORITHM, "With the restart"),
+    ]:
+        points = np.stack(np.broadcast_arrays(_TIMES, paths), axis=2)
+        lines = list(points.reshape(_ORDERS * pieces, -1, 2))
+        ax.add_collection(LineCollection(lines, colors=colour, linewidths=1, alpha=0.7))
+        ax.axhline(theory.danger_level(drift.eps), color=style.BOUND, label="danger line")
+        ax.set(ylim=(0.2, 2.3), title=title, ylabel="unseen average / (B/T)")
+    chance.plot(
+        _TIMES, drift.chances, "--", color=style.RIVAL, label="without the restart", zorder=3
+    )
+    chance.plot(_TIMES, np.tile(drift.chances[:half], 2), color=style.ALGORITHM, label="with it")
+    chance.set(ylim=(-0.02, 0.7), title="Chance of being above it", ylabel="exact probability")
+    for ax in axes:
+        ax.set(xlim=(0, 1), xlabel="time")
+
+
+def _judge_drift(drift: Drift) -> Verdict:
+    needed = theory.budget_needed(1, drift.eps)
+    bound = 2 * np.exp(-(drift.eps**2) * drift.budget / 25)
+    promise = "which says nothing here" if bound >= 1 else f"here {bound:.2g}"
+    worst, worst_in_half = (
+        f"{chance:.2g}" if chance >= 1e-6 else "under 10⁻⁶"
+        for chance in (drift.chances.max(), drift.chances[: _STRETCHES // 2].max())
+    )
+    return Verdict(
+        drift.budget >= needed,
+        needs_budget("Lemma 4.5", needed, drift.budget),
+        f"With the restart, Corollary 4.6 bounds the chance by 2·exp(−ε²B/25), {promise}.",
+        f"Up to time 0.99 the highest chance is {worst} without the restart, "
+        f"and {worst_in_half} with it.",
+    )
+
+
+drift = Lab(
+    name="outliers-drift",
+    caption="The average of the cards not yet seen, in twenty random orders, when B of 100B "
+    "cards use one unit; and its chance of passing the danger line.",
+    compute=_drift,
+    draw=_draw_drift,
+    panels=3,
+    controls=[
+        Slider("budget", "B", 200, (20, 50, 100, 200, 500, 1000, 5000, 20_000, 120_000)),
+        Slider("eps", "ε", 0.05, (0.01, 0.02, 0.03, 0.05, 0.075, 0.1, 0.15)),
+    ],
+    verdict=_judge_drift,
+    presets={"Inside the lemma": {"budget": 120_000, "eps": 0.15}, "Make it fail": {"budget": 20}},
+    random=True,
+)
