@@ -1,0 +1,91 @@
+"""Markets whose sample LP has a closed form in the number of requests of each type.
+
+A solver takes milliseconds a part. These rules solve every part of hundreds of samples at once.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._checks import Floats, as_count, as_floats
+from ..model import Instance, Requests
+
+NEARLY_ONE = 1 - 1e-4  # so near that one unit of stock outweighs thousands of the seesaw's orders
+
+
+@dataclass(frozen=True, eq=False)
+class Counted:
+    """An instance with one option a type, and a rule that solves its parts' LPs.
+
+    `solve(counts, budgets)` takes the counts (samples, D, K) and one part's budgets (m,).
+    It returns how many requests of each type are served, in the shape of `counts`.
+    """
+
+    instance: Instance
+    solve: Callable[[Floats, Floats], Floats]
+
+
+def _in_order(counts: Floats, seats: float) -> Floats:
+    return np.clip(seats - (counts.cumsum(axis=-1) - counts), 0, counts)
+
+
+def seats(
+    values: ArrayLike, probabilities: ArrayLike, budget: float, repeats: ArrayLike | None = None
+) -> Counted:
+    """One resource, of which each buyer wants one unit. The LP serves the highest `values`."""
+    worth = as_floats("values", values, "K")
+    if (np.diff(worth) >= 0).any():
+        raise ValueError("values must fall strictly; list the highest first and merge equal ones")
+    types = Requests(worth[:, None], np.ones((len(worth), 1, 1)))
+    instance = Instance(types, probabilities, budget, repeats=repeats)
+    return Counted(instance, lambda counts, budgets: _in_order(counts, budgets[0]))
+
+
+def rush(budget: int) -> Counted:
+    """4B buyers worth 10, 4 or 1. Nearly all the 10s come in the last quarter."""
+    budget = as_count("budget", budget)
+    return seats([10, 4, 1], [[0.02, 0.08, 0.9], [0.8, 0.15, 0.05]], budget, [3 * budget, budget])
+
+
+def seesaw(budget: int) -> Counted:
+    """Flour and sugar for 4B orders; the LP's plan swings on the toss of one coin.
+
+    A cake is worth 1 and takes a unit of each, less a pinch of sugar in the morning and a pinch
+    of flour in the evening. One order in eight is for a bag of either alone, and is worth 2.
+    """
+    budget = as_count("budget", budget)
+    uses = np.array([[1, 0], [0, 1], [1, NEARLY_ONE], [NEARLY_ONE, 1]])
+    types = Requests([[2], [2], [1], [1]], uses[:, None], resources=["flour", "sugar"])
+    probabilities = np.array([[1, 1, 14, 0], [1, 1, 0, 14]]) / 16
+    return Counted(Instance(types, probabilities, budget, repeats=[2 * budget] * 2), _tip_seesaw)
+
+
+def _tip_seesaw(counts: Floats, budgets: Floats) -> Floats:
+    c, morning, evening = NEARLY_ONE, counts[..., 2], counts[..., 3]
+    bags = [np.minimum(counts[..., j], budgets[j]) for j in (0, 1)]
+    flour, sugar = budgets[0] - bags[0], budgets[1] - bags[1]
+    # A further morning cake raises the total until flour becomes what limits the evening's.
+    turning = np.maximum(flour - c * evening, (flour - c * sugar) / (1 - c**2))
+    early = np.clip(turning, 0, np.minimum(morning, np.minimum(flour, sugar / c)))
+    late = np.clip(np.minimum((flour - early) / c, sugar - c * early), 0, evening)
+    return np.stack([*bags, early, late], axis=-1)
+
+
+def tied(budget: int, copy_first: bool) -> Counted:
+    """4B possible buyers, all worth 1, so that any way of using up the seats is optimal.
+
+    A part prefers its morning buyers if an even number came to it, and else its evening buyers.
+    With `copy_first` every part takes the first part's preference, as a warm start might.
+    """
+
+    def solve(counts: Floats, budgets: Floats) -> Floats:
+        deciding = counts[:, :1] if copy_first else counts
+        even = deciding.sum(axis=-1, keepdims=True) % 2 == 0
+        evening_first = _in_order(counts[..., ::-1], budgets[0])[..., ::-1]
+        return np.where(even, _in_order(counts, budgets[0]), evening_first)
+
+    budget = as_count("budget", budget)
+    types = Requests([[1], [1]], np.ones((2, 1, 1)))
+    return Counted(Instance(types, 0.75 * np.eye(2), budget, repeats=[2 * budget] * 2), solve)
