@@ -52,7 +52,7 @@ class Stall:
 
     def value_at_price(self, price: float) -> float:
         """The expected value of posting one price while stocks last. Ties do not buy."""
-        return self._value(1.0 * (as_number("price", price, least=0) < VALUES))
+        return self._value((as_number("price", price, least=0) < VALUES).astype(float))
 
     def value_of_rounding(self, eps: float) -> float:
         """The expected value of LP rounding, which refuses a drawn sale once the stock is gone."""

@@ -16,7 +16,7 @@ from .frame import Choice, Lab, Slider, Verdict
 _SELLERS: dict[str, Callable[[int, float], Floats]] = {
     "first come": lambda waves, _: np.eye(waves)[0],
     "wait for the last": lambda waves, _: np.eye(waves)[-1],
-    "half of what is left": lambda waves, _: 0.5 ** np.arange(1, waves + 1),
+    "half of what is left": lambda waves, _: np.full(waves, 0.5).cumprod(),
     "equal shares": lambda waves, _: np.full(waves, 1 / waves),
     "the safest": theory.safest_shares,
 }
