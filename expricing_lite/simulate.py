@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import betaincinv, stdtrit
 
+from ._blas import one_blas_thread
 from ._checks import as_count
 from .progress import track
 
@@ -26,6 +27,7 @@ def seeds(seed: int, count: int) -> list[int]:
     return sequence.generate_state(count, np.uint64).tolist()
 
 
+@one_blas_thread()
 def trials(
     trial: Callable[[int], T], count: int, seed: int = 0, workers: int | None = None
 ) -> list[T]:

@@ -72,6 +72,17 @@ def test_the_fast_route_agrees_with_cvxpy_and_certifies_itself(kind, seed):
     assert utilities.sum() + solution.prices @ budgets == pytest.approx(solution.value, rel=1e-8)
 
 
+@pytest.mark.parametrize("misleading", [False, True])
+def test_a_large_knapsack_agrees_with_sorting(misleading):
+    values = np.random.default_rng(0).random(40_000)
+    if misleading:  # the thinned copy sees nothing else
+        values[::16] *= 100
+    solution = ep.hindsight(ep.Requests(values[:, None], np.ones((40_000, 1, 1))), 10_000.5)
+    ranked = np.sort(values)[::-1]
+    assert solution.value == pytest.approx(ranked[:10_000].sum() + ranked[10_000] / 2, rel=1e-9)
+    assert solution.prices == pytest.approx([ranked[10_000]])
+
+
 @pytest.mark.parametrize("all_tied", [False, True])
 def test_only_a_few_requests_reach_highs(monkeypatch, all_tied):
     sizes, solve = [], highs.solve

@@ -10,10 +10,10 @@ from numba import njit
 from .._checks import Floats, Ints
 
 
-def split(bundles: Ints, choices: Ints, options: int, alone: Ints) -> Ints:
-    """Part each bundle by its members' `choices`, and give each of `alone` a bundle of its own."""
-    labels = bundles * (options + 1) + choices + 1
-    labels[alone] = labels.max() + 1 + np.arange(len(alone))
+def split(bundles: Ints, choices: Ints, margins: Floats, torn: int) -> Ints:
+    """Part each bundle by its members' choices, and set apart the `torn` of least margin."""
+    labels = bundles * (choices.max() + 2) + choices + 1
+    labels[np.argpartition(margins, torn)[:torn]] = labels.max() + 1 + np.arange(torn)
     renumbered = np.cumsum(np.bincount(labels) > 0) - 1
     return renumbered.take(labels)
 

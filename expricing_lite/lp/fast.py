@@ -1,133 +1,82 @@
 """The same program for large n, solved through the demand oracle.
 
-The dual has only m variables: minimise ⟨λ, B⟩ + Σ (each request's best utility at prices λ).
-Near its minimum almost every request has a clear favourite. Those with the same favourite are
+Near the best prices almost every request has a clear favourite. Those with the same favourite are
 bundled into one, and HiGHS solves for the bundles and the few requests that are torn. The answer
 stands only if the duality gap closes; if not, the bundles are split where their members disagree.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 from numba import njit
-from scipy.optimize import minimize
 
-from .._checks import Floats, Ints
+from .._blas import one_blas_thread
+from .._checks import Floats
 from ..progress import report
 from . import highs
 from .bundles import merge, split
+from .dual import demand_at, search
 from .ties import group_identical
 
 GAP = 1e-9
 _SMALL = 600  # options that HiGHS solves sooner than the search can start
+_LARGE = 30_000  # requests, from which a thinned copy tells the prices well enough
 _THINNING = 16
 
-
-class Demand(NamedTuple):
-    """What every request does at some prices, if nothing runs out."""
-
-    utility: float
-    used: Floats
-    choices: Ints
-    margins: Floats  # how far the favourite leads the runner-up, the null option included
+Problem = tuple[Floats, Floats, Floats]  # values, consumption, weights
+Answer = tuple[Floats, Floats, float]  # shares of the options, dual prices, dual objective
 
 
-def solve(
-    values: Floats, consumption: Floats, weights: Floats, budgets: Floats
-) -> tuple[Floats, Floats, float]:
-    """Return each request's shares of its options, the dual prices and the dual objective."""
+@one_blas_thread()
+def solve(values: Floats, consumption: Floats, weights: Floats, budgets: Floats) -> Answer:
     leaders, groups = group_identical(values, consumption)
     if len(leaders) == len(values):
-        return _solve_distinct(values, consumption, weights, budgets)
+        return _solve_distinct((values, consumption, weights), budgets)
     merged = values[leaders], consumption[leaders], np.bincount(groups, weights).astype(float)
-    shares, prices, bound = _solve_distinct(*merged, budgets)
+    shares, prices, bound = _solve_distinct(merged, budgets)
     return shares.take(groups, axis=0), prices, bound
 
 
-def _solve_distinct(
-    values: Floats, consumption: Floats, weights: Floats, budgets: Floats
-) -> tuple[Floats, Floats, float]:
-    n, k, m = consumption.shape
+def _solve_distinct(problem: Problem, budgets: Floats) -> Answer:
+    """On a large problem, first try bundling all but an eighth at prices from a thinned copy."""
+    n = len(problem[0])
+    if n < _LARGE:
+        return _refine(problem, budgets, None)
+    values, consumption, weights = (np.ascontiguousarray(x[::_THINNING]) for x in problem)
+    guess = search(values, consumption, weights, budgets / _THINNING, None)
+    rough = demand_at(*problem, budgets, guess)
+    bundles = split(np.zeros(n, np.int64), rough.choices, rough.margins, n // 8)
+    merged = merge(*problem, bundles)
+    shares, prices, _ = _refine(merged, budgets, guess)
+    bound = demand_at(*problem, budgets, prices).bound
+    if _closes_gap(merged, shares, bound):
+        return shares.take(bundles, axis=0) * (problem[0] > 0), prices, bound
+    return _refine(problem, budgets, guess)
 
-    def demand_at(prices: Floats) -> tuple[Demand, float]:
-        demand = Demand(*_oracle(values, consumption, weights, prices))
-        return demand, demand.utility + float(prices @ budgets)
 
-    width = max(100, 12 * m)
-    if np.count_nonzero(values) > _SMALL and 4 * width < n:
-        best_prices = _search(values, consumption, weights, budgets)
-        best, best_bound = demand_at(best_prices)
-        bundles, latest = np.zeros(n, np.int64), best
-        while 2 * (width + bundles.max()) < n:
+def _refine(problem: Problem, budgets: Floats, guess: Floats | None) -> Answer:
+    """Split bundles until the gap closes, or until they are too many to be of use."""
+    n, _, m = problem[1].shape
+    torn = max(100, 12 * m)
+    if np.count_nonzero(problem[0]) > _SMALL and 4 * torn < n:
+        best = latest = demand_at(*problem, budgets, search(*problem, budgets, guess))
+        bundles = np.zeros(n, np.int64)
+        while 2 * (torn + bundles.max()) < n:
             report()
-            torn = np.argpartition(best.margins, width)[:width]
-            bundles = split(bundles, latest.choices, k, torn)
-            width *= 2
-            merged = merge(values, consumption, weights, bundles)
+            bundles = split(bundles, latest.choices, best.margins, torn)
+            merged = merge(*problem, bundles)
             shares, prices = highs.solve(*merged, budgets)
-            value = np.einsum("t,tk,tk->", merged[2], shares, merged[0])
-            latest, bound = demand_at(prices)
-            if bound <= best_bound * (1 + GAP / 10):
-                best_prices, best, best_bound = prices, latest, bound
-            if best_bound - value <= GAP * value:
-                return shares.take(bundles, axis=0) * (values > 0), best_prices, best_bound
-    shares, prices = highs.solve(values, consumption, weights, budgets)
-    return shares, prices, demand_at(prices)[1]
+            latest = demand_at(*problem, budgets, prices)
+            if latest.bound <= best.bound * (1 + GAP / 10):
+                best = latest
+            if _closes_gap(merged, shares, best.bound):
+                return shares.take(bundles, axis=0) * (problem[0] > 0), best.prices, best.bound
+            torn *= 2
+    shares, prices = highs.solve(*problem, budgets)
+    return shares, prices, demand_at(*problem, budgets, prices).bound
 
 
-def _search(values: Floats, consumption: Floats, weights: Floats, budgets: Floats) -> Floats:
-    """Nearly optimal dual prices, by L-BFGS-B. Large problems start from a thinned copy's."""
-    n, k, m = consumption.shape
-    thin = slice(None, None, _THINNING if n > 1000 * _THINNING else 1)
-    few = tuple(np.ascontiguousarray(array[thin]) for array in (values, consumption, weights))
-    # Work in units where a price of 1 on every resource would cost about a typical value.
-    wanted = np.einsum("t,tkj->j", weights[thin], consumption[thin]) * thin.step
-    best = few[0].max(axis=1)
-    if not best.any():
-        return np.zeros(m)
-    total = float(np.median(best[best > 0]) * weights.sum()) or 1.0
-    units = total / (m * np.where(wanted > 0, wanted, 1))
-    start = np.ones(m)
-    if thin.step > 1:
-        start = _search(few[0], few[1], few[2], budgets / thin.step) / units
-
-    def dual(scaled: Floats) -> tuple[float, Floats]:
-        report()
-        prices = scaled * units
-        utility, used, _, _ = _oracle(values, consumption, weights, prices)
-        return (utility + prices @ budgets) * m / total, (budgets - used) * units * m / total
-
-    # Each request puts a kink in the dual, so the gradient is no finer than one of a resource's.
-    askers = max(np.count_nonzero(few[1]) * thin.step / (k * m), 1)
-    options = {"gtol": 3 / askers, "ftol": 1e-13, "maxfun": 40 + 6 * m, "maxls": 12}
-    found = minimize(dual, start, jac=True, method="L-BFGS-B", bounds=[(0, None)] * m,
-                     options=options)  # fmt: skip
-    return found.x * units
-
-
-@njit(cache=True, nogil=True)
-def _oracle(
-    values: Floats, consumption: Floats, weights: Floats, prices: Floats
-) -> tuple[float, Floats, Ints, Floats]:
-    n, k, m = consumption.shape
-    total, used = 0.0, np.zeros(m)
-    choices, margins = np.empty(n, np.int64), np.empty(n)
-    for i in range(n):
-        choice, best, runner_up = -1, 0.0, -np.inf
-        for option in range(k):
-            utility = values[i, option]
-            for j in range(m):
-                utility -= prices[j] * consumption[i, option, j]
-            if values[i, option] > 0:  # padding is not a rival to the null option
-                runner_up = max(runner_up, min(utility, best))
-            choice = option if utility > best else choice
-            best = max(best, utility)
-        choices[i], margins[i] = choice, best - runner_up
-        total += weights[i] * best
-        weight = weights[i] * (choice >= 0)
-        for j in range(m):
-            used[j] += weight * consumption[i, max(choice, 0), j]
-    return total, used, choices, margins
+def _closes_gap(problem: Problem, shares: Floats, bound: float) -> bool:
+    values, _, weights = problem
+    return bool(bound <= (weights @ (shares * values)).sum() * (1 + GAP))
 
 
 @njit(cache=True, nogil=True)

@@ -5,6 +5,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from functools import cache
 
 from ... import progress
+from ..._blas import one_blas_thread
 from ...estimates import exact_estimates
 from ...instances.stories import airline
 from ...policies.exponential import exponential_pricing
@@ -38,7 +39,8 @@ class Worker:
             try:
                 progress.report(0)
                 _compile()
-                job()
+                with one_blas_thread():
+                    job()
             except _Abandoned:
                 pass
             finally:
