@@ -17,7 +17,6 @@ from expricing_lite.policies.ladder import paper_pricing
 from expricing_lite.theory import Table
 
 STEPS = (0.025, 0.05, 0.1, 0.2, 0.4, 0.8, 1.6)
-EPSILONS = (0.0125, 0.025, 0.05, 0.1, 0.2, 0.4)
 
 
 def learn_then_price(requests, budgets, _, eps):
@@ -28,8 +27,8 @@ GRIDS = [
     (rivals.hedge_prices, "step", STEPS),
     (rivals.even_dual_descent, "step", STEPS),
     (rivals.sample_dual_descent, "step", STEPS),
-    (learn_then_price, "eps", EPSILONS),
-    (paper_pricing, "eps", EPSILONS),
+    (learn_then_price, "eps", (0.003, 0.006, 0.0125, 0.025, 0.05, 0.1, 0.2)),
+    (paper_pricing, "eps", (0.05, 0.1, 0.15, 0.2, 0.4)),
 ]
 
 

@@ -1,6 +1,6 @@
 """The policies that Exponential Pricing is compared with.
 
-Each `step` is free of units. The defaults won the search in `benchmarks/steps.py`.
+Each `step` is free of units. Its default won the search in `benchmarks/steps.py`.
 """
 
 import math
@@ -8,7 +8,16 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import Floats, Ints, as_budgets, as_eps, as_generator, as_number, check_kind
+from .._checks import (
+    Floats,
+    Ints,
+    as_budgets,
+    as_eps,
+    as_floats,
+    as_generator,
+    as_number,
+    check_kind,
+)
 from ..lp import configuration_lp, hindsight
 from ..lp.ties import group_identical
 from ..market import Market, Rule, Run
@@ -22,8 +31,13 @@ FLOOR = 0.01  # of a typical price: a multiplicative rule could never lift a pri
 def fixed_prices(requests: Requests, budgets: ArrayLike, prices: ArrayLike) -> Run:
     """Post the same prices to everyone, while stocks last."""
     check_kind("requests", requests, Requests)
+    posted = as_floats(
+        "prices", np.full(requests.m, prices) if np.isscalar(prices) else prices, "m"
+    )
+    if len(posted) != requests.m:
+        raise ValueError(f"prices has {len(posted)} entries; give {requests.m}, one a resource")
     market = open_market(requests, as_budgets(budgets, requests.m))
-    _hold(market, prices, 0, requests.n)
+    _hold(market, posted, 0, requests.n)
     return market.run()
 
 
@@ -35,8 +49,9 @@ def first_come_first_served(requests: Requests, budgets: ArrayLike) -> Run:
 def lp_rounding(requests: Requests, instance: Instance, eps: float = 0.0, seed: int = 0) -> Run:
     """Solve the configuration LP on budgets (1 − ε)B, and draw each request's option from it.
 
-    It knows the distributions and posts no prices. A drawn option that no longer fits is
-    refused, so ε may be 0. A request of no known type gets nothing.
+    The LP is that of the paper's Observation 2.1. This policy knows the distributions and posts no
+    prices. A drawn option that no longer fits is refused, so ε may be 0. A request of no known
+    type gets nothing.
     """
     check_kind("requests", requests, Requests)
     check_kind("instance", instance, Instance)
@@ -50,15 +65,18 @@ def lp_rounding(requests: Requests, instance: Instance, eps: float = 0.0, seed: 
     shares = configuration_lp(instance, budgets=shrunk).allocation
     odds = np.vstack([shares, np.zeros(types.k)])[_type_of(requests, types)].cumsum(axis=1)
     # A stream of its own: `instance.sample(seed)` draws the types from this seed's first one.
-    coins = as_generator(seed).spawn(1)[0].random(requests.n)
-    drawn = (odds <= coins[:, None]).sum(axis=1)
+    coins = as_generator(seed).spawn(1)[0].random((requests.n, 1))
+    drawn = (odds <= coins).sum(axis=1)
     only_drawn = requests.values * (drawn[:, None] == np.arange(types.k))
     served = first_come_first_served(Requests(only_drawn, requests.consumption), instance.budgets)
     return Run.from_choices(requests, served.choices)
 
 
 def fixed_dual_prices(requests: Requests, budgets: ArrayLike, sample: Requests) -> Run:
-    """Post the dual prices of the sample's hindsight LP, and never move them."""
+    """Post the dual prices of the sample's hindsight LP, and never move them.
+
+    Revenue management calls them static bid prices.
+    """
     limits = checked_budgets(requests, budgets, sample)
     return fixed_prices(requests, limits, sample_solution(requests, limits, sample)[0])
 
@@ -89,11 +107,12 @@ def learn_then_price(
 
 
 def hedge_prices(
-    requests: Requests, budgets: ArrayLike, sample: Requests, step: float = 0.5
+    requests: Requests, budgets: ArrayLike, sample: Requests, step: float = 0.1
 ) -> Run:
     """Exponential prices paced by the sample, then rescaled to a fixed sum, as Hedge's weights are.
 
-    They start at the sample's dual prices. The sum is over a typical sale of each resource.
+    After Freund and Schapire (1997). The prices start at the sample's duals, and the sum is over
+    a typical sale of each resource.
     """
     limits = checked_budgets(requests, budgets, sample)
     (prices, plan), units = sample_solution(requests, limits, sample), scales(sample, limits)
@@ -106,7 +125,7 @@ def hedge_prices(
 
 
 def even_dual_descent(
-    requests: Requests, budgets: ArrayLike, sample: Requests, step: float = 0.1
+    requests: Requests, budgets: ArrayLike, sample: Requests, step: float = 0.4
 ) -> Run:
     """Move each price by a step times (what was sold − B/n), and keep it at least zero.
 
@@ -119,7 +138,7 @@ def even_dual_descent(
 
 
 def sample_dual_descent(
-    requests: Requests, budgets: ArrayLike, sample: Requests, step: float = 0.5
+    requests: Requests, budgets: ArrayLike, sample: Requests, step: float = 0.4
 ) -> Run:
     """The same descent, aiming at what the sample's hindsight LP had used by each moment.
 
