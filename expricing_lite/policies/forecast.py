@@ -13,24 +13,25 @@ from ..model import Requests
 from .scales import on_clocks, scales, stretch
 from .smoothed_dual import smoothed_dual
 
-BLUR = 0.1  # a sample's value stands for values about this share above and below it
+BLUR = 0.15  # a sample's value stands for values about this share above and below it
 RESERVE = 0.4  # at a typical price, RESERVE · √(sales left) are kept back
 _FADE = 3  # the reserve falls by e for every 3 standard deviations of stock that nobody wants
 _TRUST = 30  # requests seen by the time that half of a change in values is believed
+_LASTING = 0.5  # how much of that change is expected to last, since late buyers are other people
 _OUTLYING = 0.1  # the share of values, at each end, that may not sway their level
-_VOLUME_PRIOR = 0.5  # as if this share of a season had already come at the sample's pace
+_VOLUME_PRIOR = 2  # as if this many seasons had already come at the sample's pace
 
 
 class _Bids(NamedTuple):
     """The best option of each request that has one."""
 
-    index: Ints
+    request: Ints
     worth: Floats  # ln(value ÷ cost at typical prices)
     consumption: Floats
 
     def first(self, requests: int) -> "_Bids":
-        end = np.searchsorted(self.index, requests)
-        return _Bids(self.index[:end], self.worth[:end], self.consumption[:end])
+        end = np.searchsorted(self.request, requests)
+        return _Bids(self.request[:end], self.worth[:end], self.consumption[:end])
 
 
 class Forecaster:
@@ -57,6 +58,7 @@ class Forecaster:
         rise, volume = np.zeros(len(left)), self._stretch
         if self._adapt:
             rise = _rise(self._live_bids.first(live_seen), self._sample_bids.first(sample_seen))
+            rise *= _LASTING
             bulk = np.einsum("ikj->ik", consumption)
             values *= np.exp(np.einsum("ikj,j->ik", consumption, rise) / np.where(bulk, bulk, 1))
         if self._adapt and self._timed:
@@ -68,7 +70,7 @@ class Forecaster:
         wanted = volume * np.einsum("ik,ikj->j", values > 0, consumption)
         unwanted = np.maximum(stock - wanted, 0) / np.sqrt(wanted + 1)
         kept = RESERVE * np.sqrt(stock) * np.exp(-np.minimum(unwanted / _FADE, 20))
-        to_come = self._sample_bids.worth[self._sample_bids.index >= sample_seen]
+        to_come = self._sample_bids.worth[self._sample_bids.request >= sample_seen]
         reserve = kept * self._typical * np.exp(rise + (to_come.mean() if len(to_come) else 0))
 
         self._prices, bought = smoothed_dual(
