@@ -1,0 +1,260 @@
+"""Lesson 11: the policies side by side, the hotel's prices, and the ladder of changes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import to_rgb
+
+from .._checks import Floats
+from ..instances.hotel import SEASON_DAYS, hotel
+from ..instances.stories import STORIES
+from ..lp import Solution, hindsight
+from ..market import Run
+from ..model import Requests
+from ..policies.compare import Comparison, Pair, compare
+from ..policies.ladder import EPS, LADDER
+from ..policies.lineup import PAPER, TUNED, lineup
+from ..theory.good_estimates import budget_needed
+from ..theory.practice import CLEAN, LOW, RAISED, WORLDS, standing, world
+from . import style
+from .frame import Choice, Lab, Slider, Verdict, needs_budget
+from .scoreboard import CAPTION, draw_comparison, draw_shares
+
+RESOURCES, DRAWS = 4, 10
+_NO_PROOF = "It promises nothing at this B, and nothing about this course's variant at any B."
+
+_hotel = lru_cache(maxsize=1)(hotel)
+
+
+def _verdict(n: int, m: int, budget: int, seen: str) -> Verdict:
+    needed = budget_needed(n, m, EPS)
+    return Verdict(budget >= needed, needs_budget("Theorem 2.3", needed, budget), _NO_PROOF, seen)
+
+
+@dataclass(frozen=True)
+class Contest:
+    n: int
+    budget: int
+    result: Comparison
+
+
+@lru_cache(maxsize=64)
+def hold_contest(story: str, setting: str, budget: int, seed: int) -> Contest:
+    instance = STORIES[story](budget, RESOURCES)
+    result = compare(lineup(instance), world(instance, setting), budget, draws=DRAWS, seed=seed)
+    return Contest(instance.n, budget, result)
+
+
+def draw_contest(axes: Sequence[Axes], held: Contest) -> None:
+    draw_comparison(axes, held.result)
+
+
+def _judge_contest(held: Contest) -> Verdict:
+    outcome, rival = standing(held.result, TUNED)
+    seen = f"The variant gets {held.result.interval(TUNED)}, {outcome} “{rival}”."
+    return _verdict(held.n, RESOURCES, held.budget, seen)
+
+
+# Lists and no sliders: each new setting is ninety runs, too many to follow a drag.
+contest = Lab(
+    name="contest",
+    caption=CAPTION,
+    compute=hold_contest,
+    draw=draw_contest,
+    panels=2,
+    controls=[
+        Choice("story", "story", "airline", tuple(STORIES)),
+        Choice("setting", "world", CLEAN, WORLDS),
+        Choice("budget", "B", 100, (10, 30, 100, 300, 1000)),
+    ],
+    verdict=_judge_contest,
+    presets={
+        "A stale sample": {"setting": LOW},
+        "Make the variant lose": {"story": "auction", "setting": RAISED},
+    },
+    random=True,
+)
+
+_DAYS = np.arange(-330, SEASON_DAYS)
+_BAND_EDGES = (20, 100, 170, 240)
+_BANDS = {
+    "under 20": "#FFF3B0", "20–100": "#A1DAB4", "100–170": "#41B6C4", "170–240": "#2C7FB8",
+    "over 240": "#253494", "sold out": "#BBBBBB",
+}  # fmt: skip
+_TOP_PRICE = 500
+
+
+@dataclass(frozen=True)
+class Bookings:
+    """One policy's summer. `prices` and `rooms` are (day, night), as of each day's last request."""
+
+    policy: str
+    budget: int
+    night: int
+    share: float
+    run: Run
+    best: Solution
+    prices: Floats
+    rooms: Floats
+
+
+@lru_cache(maxsize=16)
+def _best_summer(budget: int) -> Solution:
+    return hindsight(_hotel()[1], budget)
+
+
+@lru_cache(maxsize=16)
+def _summer(policy: str, budget: int) -> tuple[Run, Floats, Floats]:
+    sample, live = _hotel()
+    run = lineup()[policy](live, np.full(live.m, float(budget)), sample)
+    assert isinstance(run, Run)
+    last = np.maximum(np.searchsorted(np.asarray(live.times), _DAYS, side="right") - 1, 0)
+    return run, run.prices[last, :SEASON_DAYS], run.consumption.cumsum(axis=0)[last, :SEASON_DAYS]
+
+
+def book(night: int, budget: int, policy: str) -> Bookings:
+    (run, prices, rooms), best = _summer(policy, budget), _best_summer(budget)
+    return Bookings(policy, budget, night, run.value / best.value, run, best, prices, rooms)
+
+
+def draw_bookings(axes: Sequence[Axes], summer: Bookings) -> None:
+    every, one = axes
+    bands = np.digitize(summer.prices, _BAND_EDGES)
+    bands[summer.rooms >= summer.budget] = len(_BANDS) - 1
+    pixels = np.array([to_rgb(colour) for colour in _BANDS.values()])[bands]
+    pixels[np.isnan(summer.prices) | (_DAYS[:, None] > np.arange(SEASON_DAYS))] = 1
+    every.imshow(
+        pixels.transpose(1, 0, 2), origin="lower", aspect="auto", interpolation="nearest",
+        extent=(_DAYS[0], _DAYS[-1] + 1, -0.5, SEASON_DAYS - 0.5),
+    )  # fmt: skip
+    for label, colour in _BANDS.items():
+        every.plot([], [], "s", color=colour, markersize=11, label=label)
+    every.axhline(summer.night, color=style.BOUND, lw=1.5)
+    every.set(ylim=(-0.5, SEASON_DAYS - 0.5), title="Every night's price", ylabel="night")
+
+    times = np.asarray(_hotel()[1].times)
+    on_sale = times <= summer.night
+    posted = np.minimum(summer.run.prices[on_sale, summer.night], _TOP_PRICE)
+    colour = {TUNED: style.COURSE, PAPER: style.ALGORITHM}.get(summer.policy, style.RIVAL)
+    one.plot(times[on_sale], posted, color=colour, lw=1.5, label="posted price")
+    dual = min(summer.best.prices[summer.night], _TOP_PRICE)
+    one.axhline(dual, ls="--", color=style.BENCHMARK, lw=1.5, label="dual price in hindsight")
+    one.set(ylim=(-10, _TOP_PRICE + 10), title="The marked night", ylabel="price (axis clipped)")
+    for ax in axes:
+        ax.set(xlim=(_DAYS[0], _DAYS[-1] + 1), xlabel="day of booking (the season opens on day 0)")
+
+
+def _judge_bookings(summer: Bookings) -> Verdict:
+    live = _hotel()[1]
+    seen = (
+        f"“{summer.policy}” gets {summer.share:.3f} of hindsight, and sells "
+        f"{summer.rooms[-1, summer.night]:.0f} rooms for night {summer.night}."
+    )
+    return _verdict(live.n, live.m, summer.budget, seen)
+
+
+nights = Lab(
+    name="hotel-prices",
+    caption="The price of each night of summer 2017 over the booking horizon, with 2016 as the "
+    "sample. Data: Antonio, de Almeida and Nunes (2019).",
+    compute=book,
+    draw=draw_bookings,
+    panels=2,
+    controls=[
+        Slider("night", "night", 35, tuple(range(SEASON_DAYS))),
+        Choice("budget", "B", 120, (30, 60, 90, 120, 150, 180)),
+        Choice("policy", "policy", TUNED, tuple(lineup())),
+    ],
+    verdict=_judge_bookings,
+    presets={"The paper's constants": {"policy": PAPER}, "Scarce rooms": {"budget": 60}},
+)
+
+_RUNGS = list(LADDER)
+_PRICE_RANGE = (1e-2, 1e2)
+
+
+@dataclass(frozen=True)
+class Climb:
+    """The whole ladder's scores, and one resource's price on each rung, over its dual price."""
+
+    rung: int
+    budget: int
+    live: Requests
+    watched: int
+    result: Comparison
+    prices: list[Floats]
+
+
+@lru_cache(maxsize=16)
+def _ladder(market: str, budget: int) -> tuple[Requests, int, Comparison, list[Floats]]:
+    pair: Pair
+    if market == "hotel":
+        pair = _hotel()
+        result = compare(LADDER, pair, budget)
+    else:
+        source = world(STORIES[market](budget, RESOURCES), CLEAN)
+        pair, result = source(0), compare(LADDER, source, budget, draws=DRAWS)
+    sample, live = pair
+    duals = hindsight(live, budget).prices
+    # A resource of middling price, among those that have one.
+    scarce = np.flatnonzero(duals > 0)
+    watched = int(scarce[duals[scarce].argsort()[len(scarce) // 2]])
+    prices = []
+    for policy in LADDER.values():
+        run = policy(live, np.full(live.m, float(budget)), sample)
+        assert isinstance(run, Run)
+        last_sale = np.flatnonzero(live.consumption[:, :, watched].any(axis=1))[-1]
+        posted = run.prices[: last_sale + 1, watched]
+        prices.append(posted.clip(*(duals[watched] * x for x in _PRICE_RANGE)) / duals[watched])
+    return live, watched, result, prices
+
+
+def climb(rung: int, market: str, budget: int) -> Climb:
+    return Climb(rung, budget, *_ladder(market, budget))
+
+
+def draw_climb(axes: Sequence[Axes], state: Climb) -> None:
+    shares, price = axes
+    draw_shares(shares, state.result, marked=_RUNGS[state.rung])
+    colour = style.COURSE if state.rung else style.ALGORITHM
+    # The line for the step before is drawn on step 0 too, empty, so that the legend holds still.
+    before = state.prices[state.rung - 1] if state.rung else np.empty(0)
+    price.plot(*style.envelope(before), color=style.PLAN, lw=1, alpha=0.5, label="the step before")
+    price.plot(*style.envelope(state.prices[state.rung]), color=colour, lw=1.5, label="this step")
+    price.axhline(1, ls="--", color=style.BENCHMARK, lw=1)
+    name = (state.live.resources or [])[state.watched]
+    price.set(yscale="log", ylim=(_PRICE_RANGE[0] / 1.3, _PRICE_RANGE[1] * 1.3))
+    price.set(xlim=(0, state.live.n), title=f"The price of {name}, in one season")
+    price.set(xlabel="requests seen", ylabel="÷ dual price (axis clipped)")
+
+
+def _judge_climb(state: Climb) -> Verdict:
+    result, name = state.result, _RUNGS[state.rung]
+    if state.rung == 0:
+        seen = f"The paper's constants get {result.mean(name):.3f} of hindsight."
+    else:
+        before = _RUNGS[state.rung - 1]
+        gain = result.lead(name, before) if result.draws > 1 else None
+        change = format(gain or result.mean(name) - result.mean(before), "+.3f").replace("-", "−")
+        seen = f"Step {state.rung} changes the share of hindsight by {change}."
+    return _verdict(state.live.n, state.live.m, state.budget, seen)
+
+
+ladder = Lab(
+    name="ladder",
+    caption="From the paper's constants (step 0) to this course's variant, which has no proof "
+    "(step 6). Each step keeps the changes before it.",
+    compute=climb,
+    draw=draw_climb,
+    panels=2,
+    controls=[
+        Slider("rung", "step", 3, tuple(range(len(_RUNGS)))),
+        Choice("market", "market", "hotel", ("hotel", *STORIES)),
+        Choice("budget", "B", 120, (30, 60, 90, 120, 150)),
+    ],
+    verdict=_judge_climb,
+    presets={"The paper's constants": {"rung": 0}, "The airline": {"market": "airline"}},
+)
