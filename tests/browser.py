@@ -113,7 +113,10 @@ class Notebook:
 
     def nudge(self, cell, key="ArrowRight", slider=0):
         """Press a key on a slider; return the milliseconds until the new picture is painted."""
-        cell.locator(".noUi-handle").nth(slider).focus()
+        return self.press(cell, cell.locator(".noUi-handle").nth(slider), key)
+
+    def press(self, cell, control, key):
+        control.focus()
         cell.evaluate(_WATCH_FOR_NEW_PIXELS)
         self.page.keyboard.press(key)
         return self.page.evaluate("window.newPixels")

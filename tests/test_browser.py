@@ -76,6 +76,29 @@ def test_the_tour_from_still_to_live_and_back(notebook, course):
     assert saved.count('"image/png": "') == 4
 
 
+@pytest.mark.parametrize("notebook", ["11_in_practice.ipynb"], indirect=True)
+def test_uploaded_logs_are_compared_and_their_names_stay_text(notebook):
+    page = notebook.page
+    notebook.run_all()
+    message, tables = page.locator(".ep-logs-message"), page.locator(".ep-logs-tables")
+
+    def upload(role, name, text):
+        with page.expect_file_chooser() as chooser:
+            page.locator(f".ep-upload-{role}").click()
+        chooser.value.set_files({"name": name, "mimeType": "text/csv", "buffer": text.encode()})
+
+    rows = "".join(f"{value},1,{value % 3}\n" for value in range(1, 60))
+    upload("sample", "a.csv", f"value,$a_b$,<b>\n{rows}")
+    expect(message).to_contain_text("Now give the live log")
+    upload("live", "b.csv", f"value,<b>,$a_b$\n{rows}")
+    expect(message).to_contain_text("Showing a.csv and b.csv")
+    expect(tables.locator("table").last.locator("td:first-child")).to_have_text(["$a_b$", "<b>"])
+    expect(tables.locator("mjx-container, b")).to_have_count(0)
+    upload("live", "c.csv", "value,<b>,$a_b$\n3,-1,0\n")
+    expect(message.get_by_role("alert")).to_contain_text("row 2")
+    expect(tables).to_contain_text("a.csv and b.csv")
+
+
 SLIDE_FAULTS = """() => [...document.querySelectorAll('.jp-deck-mod-visible')].flatMap(c => {
     const box = c.getBoundingClientRect(), faults = [];
     if (box.top < 0 || box.bottom > innerHeight) faults.push(`spans ${box.top} to ${box.bottom}`);
