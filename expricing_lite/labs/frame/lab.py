@@ -40,6 +40,12 @@ class Lab:
             control.check(settings[control.name])
         return settings
 
+    def caption_at(self, settings: Mapping[str, Any]) -> str:
+        """The caption for a still picture, which has no controls to show its settings."""
+        texts = {c.label: c.text(settings[c.name]) for c in self.controls}
+        shown = "; ".join(f"{label} = {text}" for label, text in texts.items() if text)
+        return f"{self.caption} Shown at {shown}." if shown else self.caption
+
     def data(self, **changes: Any) -> Any:
         """The numbers behind the picture."""
         return self.compute(**self.settings(**changes))

@@ -82,7 +82,8 @@ class View:
         self.refresh()
         self.wait()
         picture = {"image/png": bytes(self.image.value), "text/plain": self.lab.caption}
-        notes = {"text/html": self._verdict + self._caption(), "text/plain": f"({self.lab.name})"}
+        caption = f"<div><i>{as_html(self.lab.caption_at(self._start))}</i></div>"
+        notes = {"text/html": self._verdict + caption, "text/plain": f"({self.lab.name})"}
         if live:
             picture |= _widget_bundle(self.image)
             notes |= _widget_bundle(self.status)
@@ -174,11 +175,6 @@ class View:
         except (OSError, ValueError) as error:
             outcome = f"⚠ Could not save {path}: {error}"
         self.status.value = f"<div><b>{as_html(outcome)}</b></div>{self._verdict}"
-
-    def _caption(self) -> str:
-        shown = (f"{c.label} = {c.text(self._start[c.name])}" for c in self.lab.controls)
-        at = f" Shown at {'; '.join(shown)}." if self.lab.controls else ""
-        return f"<div><i>{as_html(self.lab.caption + at)}</i></div>"
 
     def _panel(self) -> widgets.Widget:
         controls = [control.dress(self.inputs[control.name]) for control in self.lab.controls]
