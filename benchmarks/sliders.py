@@ -1,0 +1,126 @@
+"""The labs as a lecturer meets them: from a key press to new pixels, and at the sliders' ends."""
+
+import tempfile
+import time
+from pathlib import Path
+from statistics import median
+
+import ipywidgets
+import matplotlib as mpl
+import nbformat
+
+from expricing_lite import progress
+from expricing_lite.labs import all_labs, style, tour
+from expricing_lite.labs.frame.canvas import HEIGHT, WIDTH, Canvas
+from expricing_lite.theory import Table
+from tests.browser import Notebook, chromium, jupyterlab
+from tests.labs.test_sweep import extreme_settings
+
+from .measure import against, shown
+
+_ROUNDS = 5
+_SETUP = f"""import sys; sys.path.insert(0, {str(Path(__file__).parents[1])!r})
+from benchmarks.sliders import all_labs, main_lab_by_interact
+"""
+_OPEN_SIDES = """node => {
+    const on = ['ArrowRight', 'ArrowLeft'], back = ['ArrowLeft', 'ArrowRight'];
+    const [at, first, last] = node.tagName == 'SELECT'
+        ? [node.selectedIndex, 0, node.length - 1]
+        : ['now', 'min', 'max'].map(end => +node.getAttribute('aria-value' + end));
+    return [...(at < last ? [on] : []), ...(at > first ? [back] : [])];
+}"""
+
+
+def main_lab_by_interact():
+    """The usual way: the same computation and drawing, in a new inline figure each time."""
+    from matplotlib import pyplot
+
+    def redraw(**changes):
+        sale = tour.main.data(**changes)
+        with mpl.rc_context(style.RC):
+            _, axes = pyplot.subplots(1, 3, figsize=(WIDTH / 100, HEIGHT / 100), dpi=100)
+            tour.draw_sale(axes, sale)
+            for ax in axes:
+                ax.legend()
+            pyplot.show()
+
+    sliders = {control.name: control.widget() for control in tour.main.controls[:3]}
+    for control in tour.main.controls[:3]:
+        sliders[control.name].value = control.default
+    ipywidgets.interact(redraw, **sliders)
+
+
+def _steps_from_defaults(notebook, code, rounds=1):
+    """For each slider or list, the seconds of a step to either side. Steps back do not count."""
+    page = notebook.page
+    page.evaluate(
+        "code => jupyterapp.shell.currentWidget.model.cells.get(0).sharedModel.setSource(code)",
+        _SETUP + code,
+    )
+    notebook.run_all()
+    cell = page.locator(".jp-CodeCell").first
+    cell.locator("img").wait_for()
+    page.wait_for_timeout(1000)
+    times = []
+    for control in cell.locator(".noUi-handle, select").all():
+        times.append([])
+        for out, back in rounds * control.evaluate(_OPEN_SIDES):
+            times[-1].append(notebook.press(cell, control, out) / 1000)
+            notebook.wait_until_idle()
+            notebook.press(cell, control, back)
+            notebook.wait_until_idle()
+    return times
+
+
+def _together(times):
+    return [seconds for slider in times for seconds in slider]
+
+
+def sliders():
+    others = [name for name, lab in all_labs().items() if lab.controls and lab is not tour.main]
+    with tempfile.TemporaryDirectory() as folder:
+        blank = nbformat.read(Path(__file__).parents[1] / "notebooks" / "00_tour.ipynb", 4)
+        blank.cells = [nbformat.v4.new_code_cell()]
+        nbformat.write(blank, Path(folder, "blank.ipynb"))
+        with jupyterlab(Path(folder)) as server, chromium() as browser:
+            notebook = Notebook(browser, server, "blank.ipynb")
+            ours = _steps_from_defaults(notebook, "all_labs()['tour.main'].show()", _ROUNDS)[:3]
+            rest = {n: _steps_from_defaults(notebook, f"all_labs()[{n!r}].show()") for n in others}
+            usual = _steps_from_defaults(notebook, "main_lab_by_interact()", _ROUNDS)
+            notebook.close()
+
+    main, plain = median(_together(ours)), median(_together(usual))
+    by_slider = zip(("ε", "B", "m"), map(median, ours), map(median, usual), strict=True)
+    rows = [(name, shown(a), shown(b), f"{b / a:.3g}×") for name, a, b in by_slider]
+    rows.append(("all three", shown(main), shown(plain), against(plain / main, 3)))
+    steps = {name: _together(times) for name, times in rest.items()}
+    other_rows = [
+        (name, shown(median(times)), shown(max(times)), against(median(times) / main, most=3))
+        for name, times in steps.items()
+    ]
+    first = Table(("main lab, median step", "ours", "interact", ""), rows)
+    return f"{first}\n\n{Table(('lab', 'median step', 'slowest', 'against main'), other_rows)}"
+
+
+def _cost_of(lab, canvas, changes):
+    """Seconds in all, and the longest stretch in which the work could not have been stopped."""
+    moments = [time.perf_counter()]
+    token = progress.listener.set(lambda _: moments.append(time.perf_counter()))
+    data = lab.data(**changes)
+    progress.report()
+    canvas.png(lab.draw, data)
+    progress.report()
+    progress.listener.reset(token)
+    return moments[-1] - moments[0], max(map(float.__sub__, moments[1:], moments))
+
+
+def ends():
+    rows = []
+    for name, lab in all_labs().items():
+        canvas = Canvas(lab.panels)
+        first, _ = _cost_of(lab, canvas, {})
+        costs = [_cost_of(lab, canvas, changes) for changes in ({}, *extreme_settings(lab))]
+        rows.append((name, first, *map(max, zip(*costs, strict=True))))
+    rows.sort(key=lambda row: -row[2])
+    rows = [(name, *map(shown, times)) for name, *times in rows]
+    return Table(("lab", "first picture", "slowest end", "longest wait for Stop"), rows)
