@@ -23,11 +23,10 @@ _SETUP = f"""import sys; sys.path.insert(0, {str(Path(__file__).parents[1])!r})
 from benchmarks.sliders import all_labs, main_lab_by_interact
 """
 _OPEN_SIDES = """node => {
-    const on = ['ArrowRight', 'ArrowLeft'], back = ['ArrowLeft', 'ArrowRight'];
     const [at, first, last] = node.tagName == 'SELECT'
         ? [node.selectedIndex, 0, node.length - 1]
         : ['now', 'min', 'max'].map(end => +node.getAttribute('aria-value' + end));
-    return [...(at < last ? [on] : []), ...(at > first ? [back] : [])];
+    return [...(at < last ? [1] : []), ...(at > first ? [-1] : [])];
 }"""
 
 
@@ -64,10 +63,10 @@ def _steps_from_defaults(notebook, code, rounds=1):
     times = []
     for control in cell.locator(".noUi-handle, select").all():
         times.append([])
-        for out, back in rounds * control.evaluate(_OPEN_SIDES):
-            times[-1].append(notebook.press(cell, control, out) / 1000)
+        for side in rounds * control.evaluate(_OPEN_SIDES):
+            times[-1].append(notebook.step(cell, control, side) / 1000)
             notebook.wait_until_idle()
-            notebook.press(cell, control, back)
+            notebook.step(cell, control, -side)
             notebook.wait_until_idle()
     return times
 

@@ -28,7 +28,8 @@ CHROMIUM_FLAGS = ["--disable-background-networking", "--disable-component-update
 _WATCH_FOR_NEW_PIXELS = """cell => {
     window.newPixels = new Promise((resolve, reject) => {
         let pressed;
-        cell.addEventListener('keydown', e => pressed = e.timeStamp, {capture: true, once: true});
+        for (const move of ['keydown', 'input'])
+            cell.addEventListener(move, e => pressed ??= e.timeStamp, {capture: true, once: true});
         const painted = () => setTimeout(() => resolve(performance.now() - pressed));
         cell.addEventListener(
             'load', () => requestAnimationFrame(painted), {capture: true, once: true});
@@ -111,14 +112,18 @@ class Notebook:
         cell.evaluate("node => node.scrollIntoView()")
         return cell
 
-    def nudge(self, cell, key="ArrowRight", slider=0):
-        """Press a key on a slider; return the milliseconds until the new picture is painted."""
-        return self.press(cell, cell.locator(".noUi-handle").nth(slider), key)
+    def nudge(self, cell, side=1, slider=0):
+        return self.step(cell, cell.locator(".noUi-handle").nth(slider), side)
 
-    def press(self, cell, control, key):
+    def step(self, cell, control, side):
+        """Move a slider or a list by ±1; return the milliseconds until new pixels are painted."""
         control.focus()
         cell.evaluate(_WATCH_FOR_NEW_PIXELS)
-        self.page.keyboard.press(key)
+        chosen = control.evaluate("node => node.selectedIndex")
+        if chosen is None:
+            self.page.keyboard.press("ArrowRight" if side > 0 else "ArrowLeft")
+        else:  # on a list, JupyterLab keeps the arrow keys for moving between cells
+            control.select_option(index=chosen + side)
         return self.page.evaluate("window.newPixels")
 
     def close(self):

@@ -128,7 +128,7 @@ def test_a_lesson_runs_and_presents(notebook):
         if live.count():
             handle = live.locator(".noUi-handle").first
             at_end = handle.get_attribute("aria-valuenow") == handle.get_attribute("aria-valuemax")
-            notebook.nudge(live, "ArrowLeft" if at_end else "ArrowRight")
+            notebook.nudge(live, -1 if at_end else 1)
             expect(live.locator("img")).to_have_count(1)
             moved += 1
     assert not faults
