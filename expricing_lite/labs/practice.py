@@ -7,6 +7,7 @@ from functools import lru_cache
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
+from numpy.typing import ArrayLike
 
 from .._checks import Floats
 from ..instances.hotel import SEASON_DAYS, hotel
@@ -14,7 +15,7 @@ from ..instances.stories import STORIES
 from ..lp import Solution, hindsight
 from ..market import Run
 from ..model import Requests
-from ..policies.compare import Comparison, Pair, compare
+from ..policies.compare import Comparison, Policy, compare
 from ..policies.ladder import EPS, LADDER
 from ..policies.lineup import PAPER, TUNED, lineup
 from ..theory.good_estimates import budget_needed
@@ -188,23 +189,26 @@ class Climb:
     prices: list[Floats]
 
 
+def _replay(run: Run | ArrayLike) -> Policy:
+    return lambda *_: run
+
+
 @lru_cache(maxsize=16)
 def _ladder(market: str, budget: int) -> tuple[Requests, int, Comparison, list[Floats]]:
-    pair: Pair
-    if market == "hotel":
-        pair = _hotel()
-        result = compare(LADDER, pair, budget)
-    else:
-        source = world(STORIES[market](budget, RESOURCES), CLEAN)
-        pair, result = source(0), compare(LADDER, source, budget, draws=DRAWS)
-    sample, live = pair
+    source = None if market == "hotel" else world(STORIES[market](budget, RESOURCES), CLEAN)
+    sample, live = source(0) if source else _hotel()
+    budgets = np.full(live.m, float(budget))
+    runs = {name: policy(live, budgets, sample) for name, policy in LADDER.items()}
+    if source:
+        result = compare(LADDER, source, budget, draws=DRAWS)
+    else:  # the hotel has one season, and it has just been run
+        result = compare({name: _replay(run) for name, run in runs.items()}, _hotel(), budget)
     duals = hindsight(live, budget).prices
     # A resource of middling price, among those that have one.
     scarce = np.flatnonzero(duals > 0)
     watched = int(scarce[duals[scarce].argsort()[len(scarce) // 2]])
     prices = []
-    for policy in LADDER.values():
-        run = policy(live, np.full(live.m, float(budget)), sample)
+    for run in runs.values():
         assert isinstance(run, Run)
         last_sale = np.flatnonzero(live.consumption[:, :, watched].any(axis=1))[-1]
         posted = run.prices[: last_sale + 1, watched]
