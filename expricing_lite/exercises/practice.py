@@ -40,7 +40,7 @@ def unmoved(answer: Any) -> str:
         raise Wrong("one more. It reads the sample, but does it care what the values' scale is?")
     if still - set(answer):
         raise Wrong("some are missing. Which policies never read the sample?")
-    return "Three never read the sample. The fourth forgets its starting price in a few sales."
+    return "Three never read the sample. The fourth forgets its starting price in one sale."
 
 
 @self_check

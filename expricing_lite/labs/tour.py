@@ -97,8 +97,8 @@ def summarise(season: Season, estimates: Estimates, run: Run, eps: float, known:
     sold, planned = so_far(run.consumption) / budgets, so_far(estimates.consumption) / budgets
     watched = int((sold - planned).max(axis=0).argmax())
     prices = _spread_of(run.prices, starts)
-    # Tied to the story and not to the draw, so that the axis holds still under a slider.
-    typical = float(np.median(season.instance.types.values[:, 0]))
+    # Tied to the story and rounded, so that the axis holds still under a slider.
+    typical = 2 ** (round(2 * np.log2(np.median(season.instance.types.values[:, 0]))) / 2)
     price_range = (typical / 8, typical * 7)
     best = season.best_values.sum()
     return Sale(
