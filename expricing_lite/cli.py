@@ -45,6 +45,8 @@ def jupyter_command(folder: Path, options: Sequence[str]) -> list[str]:
         f"--ServerApp.root_dir={folder.resolve()}",
         f"--LabApp.default_url=/lab/tree/{FIRST_LESSON}",
         "--ContentsManager.pre_save_hook=expricing_lite.saving.before_save",
+        # An upload is one message. Past the default 10 MB it would vanish without a word.
+        f"--ServerApp.tornado_settings={{'websocket_max_message_size': {2**28}}}",
         *(["--allow-root"] if as_root else []),
         *options,
     ]

@@ -97,6 +97,8 @@ def test_uploaded_logs_are_compared_and_their_names_stay_text(notebook):
     upload("live", "c.csv", "value,<b>,$a_b$\n3,-1,0\n")
     expect(message.get_by_role("alert")).to_contain_text("row 2")
     expect(tables).to_contain_text("a.csv and b.csv")
+    upload("live", "long.csv", "value,<b>,$a_b$,notes\n" + 1200 * f"3,1,0,{'x' * 10_000}\n")
+    expect(message).to_contain_text("Showing a.csv and long.csv")
 
 
 SLIDE_FAULTS = """() => [...document.querySelectorAll('.jp-deck-mod-visible')].flatMap(c => {

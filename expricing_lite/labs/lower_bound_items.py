@@ -97,7 +97,7 @@ def _draw_packing(axes: Sequence[Axes], packing: Packing) -> None:
     served, used = axes
     tops = packing.loads.cumsum(axis=0)
     for lane, wanted in enumerate(bundles(_BITS)):
-        pair, heights = lane + np.array([-0.2, 0.2]), np.array([packing.on[lane], _SEATS])
+        pair, heights = np.array([lane - 0.2, lane + 0.2]), np.array([packing.on[lane], _SEATS])
         _blocks(served, pair, np.zeros(2), heights, 0.34, lane, np.array([1.0, 0.0]))
         bottoms = tops[lane] - packing.loads[lane]
         _blocks(used, np.arange(8.0), bottoms, tops[lane], 0.7, lane, wanted)

@@ -1,6 +1,6 @@
 """Lesson 08: Algorithm 2 among outliers, and what it overspends below its hypothesis."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -12,6 +12,7 @@ from .._table import number
 from ..instances import adversaries
 from ..instances.adversaries import Arrivals, arrive, green_bids, green_optimum
 from ..market import Run
+from ..model import Requests
 from ..policies.byzantine import byzantine_pricing
 from ..policies.rivals import learn_then_price
 from ..progress import report, track
@@ -19,7 +20,11 @@ from ..theory import outliers as theory
 from . import style
 from .frame import Choice, Lab, Slider, Verdict, needs_budget
 
-_ATTACKS = {"poison": adversaries.poison, "flood": adversaries.flood, "burst": adversaries.burst}
+_ATTACKS: dict[str, Callable[[int, int, float], Requests]] = {
+    "poison": adversaries.poison,
+    "flood": adversaries.flood,
+    "burst": adversaries.burst,
+}
 _PAST_THE_CAP = "burst past the cap"
 _EPSILONS = (0.03, 0.05, 0.075, 0.1, 0.15, 0.2, 0.25)
 _CLOCK = np.linspace(0, 1, 201)

@@ -19,7 +19,7 @@ _TAIL = np.geomspace(1, 1e-9, 2000)
 
 # The bid that a share s of the buyers reach.
 SHAPES: dict[str, Callable[[Floats], Floats]] = {
-    "light tail": lambda s: 1 - np.log(s),
+    "light tail": lambda s: 1.0 - np.log(s),
     "heavy tail": lambda s: s ** (-1 / 1.1),
     "jackpot": lambda s: np.where(s < 1e-6, 1e12, 1 - np.log(s)),
     "whole numbers": lambda s: np.floor(1 - np.log(s)),

@@ -111,7 +111,7 @@ def _amounts(figures: Figures, decimal: str | None, usual: str | None) -> Floats
 def _holds_dates(clock: Figures) -> bool:
     time = clock.column
     first = next(filter(None, time.cells))
-    if clock.unreadable not in (None, first):
+    if clock.unreadable is not None and clock.unreadable != first:
         raise time.error(
             clock.unreadable,
             f"is not a number, but {first!r} in row {time.row_of(first)} is; write all times alike",

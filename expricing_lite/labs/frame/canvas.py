@@ -170,6 +170,6 @@ def _look(ax: Axes, entries: dict[str, Artist]) -> Hashable:
         texts = axis.get_major_formatter().format_ticks(ticks)
         look += [axis.get_scale(), *axis.get_view_interval(), axis.get_label_text(), *ticks, *texts]
     for label, handle in entries.items():
-        colour = getattr(handle, "get_facecolor", None) or getattr(handle, "get_color", str)
+        colour: Any = getattr(handle, "get_facecolor", getattr(handle, "get_color", str))
         look += [label, str(colour())]
     return tuple(look)
