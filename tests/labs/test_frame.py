@@ -98,8 +98,17 @@ def test_a_reused_background_gives_the_pixels_of_a_fresh_canvas():
         return np.asarray(Image.open(io.BytesIO(png)))
 
     used = Canvas(3)
-    for changes in ({}, {"eps": 0.4}, {"story": "ads", "m": 2}):
+    for changes in ({}, {"eps": 0.4}, {"m": 6}, {"story": "ads", "m": 2}):
         assert (pixels(used, **changes) == pixels(Canvas(3), **changes)).all()
+
+
+@pytest.mark.parametrize("change", [{"eps": 0.25}, {"budget": 3000}, {"m": 5}])
+def test_a_step_of_a_slider_repaints_no_background_of_the_main_lab(change, monkeypatch):
+    canvas, repainted = Canvas(3), []
+    canvas.png(tour.main.draw, tour.main.data())
+    monkeypatch.setattr(canvas, "_paint_panel", lambda panel, _: repainted.append(panel))
+    canvas.png(tour.main.draw, tour.main.data(**change))
+    assert repainted == []
 
 
 def test_moving_eps_keeps_the_draw_and_its_hindsight(monkeypatch):

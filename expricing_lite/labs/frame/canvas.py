@@ -15,6 +15,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.collections import Collection
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 from matplotlib.ticker import (
@@ -171,5 +172,6 @@ def _look(ax: Axes, entries: dict[str, Artist]) -> Hashable:
         look += [axis.get_scale(), *axis.get_view_interval(), axis.get_label_text(), *ticks, *texts]
     for label, handle in entries.items():
         colour: Any = getattr(handle, "get_facecolor", getattr(handle, "get_color", str))
-        look += [label, str(colour())]
+        # Of a collection's colours, the legend shows only the first.
+        look += [label, str(colour()[:1] if isinstance(handle, Collection) else colour())]
     return tuple(look)
