@@ -49,7 +49,7 @@ def main_lab_by_interact():
     ipywidgets.interact(redraw, **sliders)
 
 
-def _steps_from_defaults(notebook, code, rounds=1):
+def _steps_from_defaults(notebook, code, controls=None):
     """For each slider or list, the seconds of a step to either side. Steps back do not count."""
     page = notebook.page
     page.evaluate(
@@ -61,9 +61,9 @@ def _steps_from_defaults(notebook, code, rounds=1):
     cell.locator("img").wait_for()
     page.wait_for_timeout(1000)
     times = []
-    for control in cell.locator(".noUi-handle, select").all():
+    for control in cell.locator(".noUi-handle, select").all()[:controls]:
         times.append([])
-        for side in rounds * control.evaluate(_OPEN_SIDES):
+        for side in control.evaluate(_OPEN_SIDES):
             times[-1].append(notebook.step(cell, control, side) / 1000)
             notebook.wait_until_idle()
             notebook.step(cell, control, -side)
@@ -71,8 +71,35 @@ def _steps_from_defaults(notebook, code, rounds=1):
     return times
 
 
-def _together(times):
-    return [seconds for slider in times for seconds in slider]
+def _beside_main_lab(notebook, code):
+    """The main lab's steps, then those of `code`. A shared processor's speed drifts in minutes."""
+    main = _steps_from_defaults(notebook, "all_labs()['tour.main'].show()", controls=3)
+    return main, _steps_from_defaults(notebook, code)
+
+
+def _together(lists):
+    return [item for items in lists for item in items]
+
+
+def _against_interact(rounds):
+    ours, usual = (
+        [_together(slider) for slider in zip(*side, strict=True)]
+        for side in zip(*rounds, strict=True)
+    )
+    by_slider = zip(("ε", "B", "m"), map(median, ours), map(median, usual), strict=True)
+    rows = [(name, shown(a), shown(b), f"{b / a:.3g}×") for name, a, b in by_slider]
+    main, plain = median(_together(ours)), median(_together(usual))
+    rows.append(("all three", shown(main), shown(plain), against(plain / main, 3)))
+    return Table(("main lab, median step", "ours", "interact", ""), rows)
+
+
+def _against_main_lab(pairs):
+    rows = []
+    for name, pair in pairs.items():
+        main, other = (median(_together(times)) for times in pair)
+        slowest = max(_together(pair[1]))
+        rows.append((name, *map(shown, (other, slowest, main)), against(other / main, most=3)))
+    return Table(("lab", "median step", "slowest", "main lab", ""), rows)
 
 
 def sliders():
@@ -83,22 +110,10 @@ def sliders():
         nbformat.write(blank, Path(folder, "blank.ipynb"))
         with jupyterlab(Path(folder)) as server, chromium() as browser:
             notebook = Notebook(browser, server, "blank.ipynb")
-            ours = _steps_from_defaults(notebook, "all_labs()['tour.main'].show()", _ROUNDS)[:3]
-            rest = {n: _steps_from_defaults(notebook, f"all_labs()[{n!r}].show()") for n in others}
-            usual = _steps_from_defaults(notebook, "main_lab_by_interact()", _ROUNDS)
+            rounds = [_beside_main_lab(notebook, "main_lab_by_interact()") for _ in range(_ROUNDS)]
+            pairs = {n: _beside_main_lab(notebook, f"all_labs()[{n!r}].show()") for n in others}
             notebook.close()
-
-    main, plain = median(_together(ours)), median(_together(usual))
-    by_slider = zip(("ε", "B", "m"), map(median, ours), map(median, usual), strict=True)
-    rows = [(name, shown(a), shown(b), f"{b / a:.3g}×") for name, a, b in by_slider]
-    rows.append(("all three", shown(main), shown(plain), against(plain / main, 3)))
-    steps = {name: _together(times) for name, times in rest.items()}
-    other_rows = [
-        (name, shown(median(times)), shown(max(times)), against(median(times) / main, most=3))
-        for name, times in steps.items()
-    ]
-    first = Table(("main lab, median step", "ours", "interact", ""), rows)
-    return f"{first}\n\n{Table(('lab', 'median step', 'slowest', 'against main'), other_rows)}"
+    return f"{_against_interact(rounds)}\n\n{_against_main_lab(pairs)}"
 
 
 def _cost_of(lab, canvas, changes):
