@@ -122,6 +122,9 @@ def test_a_lesson_runs_and_presents(notebook):
     expect(page.locator(".jupyter-widgets-error-widget, mjx-merror")).to_have_count(0)
     expect(page.locator(".jp-RenderedMarkdown", has_text="$")).to_have_count(0)
     assert page.locator("mjx-container").count() > 0
+    tracks = page.locator(".ep-controls .noUi-base")
+    expect(tracks).not_to_have_count(0)
+    assert min(tracks.evaluate_all("all => all.map(track => track.offsetWidth)")) >= 100
     faults, moved = {}, 0
     for number in notebook.slides():
         if found := page.evaluate(SLIDE_FAULTS):

@@ -132,6 +132,9 @@ def draw_sale(axes: Sequence[Axes], sale: Sale) -> None:
         np.full(sale.m, 1.04), sale.dual_prices.clip(*sale.price_range), s=90, c=colours,
         marker="<", label="dual price in hindsight",
     )  # fmt: skip
+    if sale.stopped_at is not None:
+        prices.text(0.03, 0.92, "no prices after the stop", transform=prices.transAxes,
+                    color=style.BOUND, backgroundcolor="white")  # fmt: skip
 
     sales.plot(sale.times, sale.planned + sale.eps / 2, color=style.BOUND, label="stopping line")
     sales.plot(sale.times, sale.planned, color=style.PLAN, lw=5, alpha=0.6, label="plan")

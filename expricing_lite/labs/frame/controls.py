@@ -77,7 +77,7 @@ class Steps(Slider):
     def dress(self, widget: ipywidgets.Widget) -> ipywidgets.Widget:
         play = ipywidgets.Play(widget.value, min=widget.min, max=widget.max, interval=900)
         ipywidgets.jslink((widget, "value"), (play, "value"))
-        return ipywidgets.HBox([widget, play]).add_class("ep-wide")
+        return ipywidgets.HBox([widget, play])
 
 
 @dataclass(frozen=True)

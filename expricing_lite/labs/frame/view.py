@@ -26,9 +26,12 @@ PATIENCE = 0.5
 _CSS = f"""<style>
 .ep-lab {{ --jp-widgets-font-size: 15px; max-width: 1080px; }}
 .ep-row {{ flex-flow: row wrap; align-items: center; column-gap: 10px; position: relative; }}
-.ep-controls > * {{ width: 250px; }}
+.ep-controls > *, .ep-controls .widget-slider {{ width: auto; }}
 .ep-controls > .ep-wide {{ width: 510px; }}
-.ep-controls .widget-readout {{ min-width: 64px; text-align: left; }}
+.ep-controls .widget-slider .slider-container {{ flex: none; width: 120px; }}
+.ep-controls .widget-slider .widget-readout {{ flex: none; width: 82px; padding-left: 3px;
+                                              text-align: left; }}
+.ep-controls .widget-dropdown > select {{ flex: none; width: auto; }}
 .ep-row .widget-button {{ width: auto; }}
 .ep-row > .ep-busy {{ position: absolute; right: 0; bottom: 0; z-index: 1;
                      background: var(--jp-layout-color0); }}
