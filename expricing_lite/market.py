@@ -110,17 +110,28 @@ class Market:
     """A sale in progress. A policy calls `sell` on one stretch of requests after another.
 
     Requests that no call covers are shown no price and take nothing. With `enforce_budgets`
-    off, buyers are also offered options that no longer fit.
+    off, buyers are also offered options that no longer fit. Given `drawn`, the i-th to come is
+    `requests[drawn[i]]`, so a long sale to few types of buyer need not be written out.
     """
 
-    def __init__(self, requests: Requests, budgets: Floats, enforce_budgets: bool = True) -> None:
-        self.requests = requests
-        self.limits = budgets if enforce_budgets else np.full(requests.m, np.inf)
-        self.used = np.zeros(requests.m)
-        self.choices = np.full(requests.n, NULL, dtype=np.int64)
-        self.values = np.zeros(requests.n)
-        self.consumption = np.zeros((requests.n, requests.m))
-        self.prices = np.full((requests.n, requests.m), np.nan)
+    def __init__(
+        self,
+        requests: Requests,
+        budgets: Floats,
+        enforce_budgets: bool = True,
+        *,
+        drawn: Ints | None = None,
+    ) -> None:
+        if drawn is not None and not 0 <= drawn.min() <= drawn.max() < requests.n:
+            raise ValueError(f"drawn must hold indices from 0 to {requests.n - 1}")
+        self.requests, self._drawn = requests, drawn
+        n, m = requests.n if drawn is None else len(drawn), requests.m
+        self.limits = budgets if enforce_budgets else np.full(m, np.inf)
+        self.used = np.zeros(m)
+        self.choices = np.full(n, NULL, dtype=np.int64)
+        self.values = np.zeros(n)
+        self.consumption = np.zeros((n, m))
+        self.prices = np.full((n, m), np.nan)
         self.stopped_at: int | None = None
 
     def sell(
@@ -146,8 +157,9 @@ class Market:
         start, rate, slack = (np.full(m, x, dtype=float) for x in (start, rate, slack))
         plans = (np.require(plan, float, ["C", "W"]) for plan in (plan_before, plan_after))
         stop = _sell(
-            self.requests.values[span],
-            self.requests.consumption[span],
+            self.requests.values,
+            self.requests.consumption,
+            np.arange(span.start, span.stop) if self._drawn is None else self._drawn[span],
             self.limits,
             int(rule),
             start,
@@ -172,6 +184,7 @@ class Market:
 def _sell(
     values: Floats,
     consumption: Floats,
+    menus: Ints,
     limits: Floats,
     rule: int,
     start: Floats,
@@ -186,9 +199,9 @@ def _sell(
     prices: Floats,
 ) -> int:
     """Fill the last five arrays; return the index of the request that fired the stop, or −1."""
-    n, k, m = consumption.shape
+    _, k, m = consumption.shape
     sold, last_excess, price = np.zeros(m), np.zeros(m), start.copy()
-    for i in range(n):
+    for i, menu in enumerate(menus):
         # 1. Post prices. They depend on earlier requests only.
         for j in range(m):
             excess = sold[j] - plan_before[i, j]
@@ -206,16 +219,19 @@ def _sell(
         # 2. The buyer takes the best option that fits. Ties go to null, then to the lowest index.
         best, best_utility = NULL, 0.0
         for option in range(k):
-            cost, fits = 0.0, True
+            cost = 0.0
             for j in range(m):
-                cost += price[j] * consumption[i, option, j]
-                fits &= used[j] + consumption[i, option, j] <= limits[j]
-            if fits and values[i, option] - cost > best_utility:
-                best, best_utility = option, values[i, option] - cost
+                cost += price[j] * consumption[menu, option, j]
+            if values[menu, option] - cost > best_utility:
+                fits = True
+                for j in range(m):
+                    fits &= used[j] + consumption[menu, option, j] <= limits[j]
+                if fits:
+                    best, best_utility = option, values[menu, option] - cost
         if best != NULL:
-            choices[i], gained[i] = best, values[i, best]
+            choices[i], gained[i] = best, values[menu, best]
             for j in range(m):
-                taken[i, j] = consumption[i, best, j]
+                taken[i, j] = consumption[menu, best, j]
                 sold[j] += taken[i, j]
                 used[j] += taken[i, j]
 

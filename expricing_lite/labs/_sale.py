@@ -89,13 +89,14 @@ def record(
         sampled.append(prices[-first % stride :: stride].copy())
 
         # The stretch is cut at the marks, and each piece falls in one bin.
-        starts = np.union1d(first, marks[(first < marks) & (marks < end)])
+        starts = np.append(first, marks[(first < marks) & (marks < end)])
         bins, cuts = np.searchsorted(marks, starts, "right") - 1, starts - first
         sold = np.add.reduceat(run.consumption, cuts).cumsum(axis=0)
         excess[bins + 1] = sold - stretch.planned[np.append(cuts[1:], stretch.handled)]
         earned[bins + 1] += np.add.reduceat(run.values, cuts)
-        for side, extreme in zip(band, (np.fmin, np.fmax), strict=True):
-            side[bins] = extreme(side[bins], extreme.reduceat(prices[:, 0], cuts))
+        front = prices[:, 0].copy()  # NumPy finds extremes far sooner in numbers that lie together
+        band[0, bins] = np.fmin(band[0, bins], np.minimum.reduceat(front, cuts))
+        band[1, bins] = np.fmax(band[1, bins], np.maximum.reduceat(front, cuts))
     excess[0] = 0
     # A mean over few requests is mostly noise, so a short sale has fewer bins for its prices.
     joined = np.arange(0, len(marks) - 1, 1 if n > 100_000 else 3 if n > 5000 else 6)

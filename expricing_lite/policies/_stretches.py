@@ -9,13 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from .._support.arrays import Floats, Ints
-from .._support.plan import cumulative
+from .._support.compiled import compiled
 from ..algorithm import Constants, repaired
 from ..market import Market, Run
 from ..model import Requests
 from ..progress import track
 
-_LENGTH = 15_000  # few enough requests to stay in the processor's cache
+_LENGTH = 30_000  # few enough requests to stay in the processor's cache
 
 
 class Stretch(NamedTuple):
@@ -53,10 +53,22 @@ def sell_in_stretches(
     left, excess = budgets, np.zeros(types.m)
     for first in track(range(0, len(drawn), _LENGTH)):
         span = slice(first, first + _LENGTH)
-        menus = (array.take(drawn[span], axis=0) for array in (types.values, types.consumption))
-        market, planned = Market(Requests(*menus), left), cumulative(plan(span)) - excess
+        market = Market(types, left, drawn=drawn[span])
+        planned = _running_total(plan(span), -excess)
         market.sell(start, rate, planned[:-1], planned[1:], slack=slack)
         yield Stretch(first, market.run(), planned)
         if market.stopped_at is not None:
             return
         left, excess = left - market.used, market.used - planned[-1]
+
+
+@compiled
+def _running_total(steps: Floats, start: Floats) -> Floats:
+    """`start + cumulative(steps)`, which NumPy is slow at when the rows are short."""
+    totals = np.empty((len(steps) + 1, len(start)))
+    for j in range(len(start)):
+        totals[0, j], total = start[j], 0.0
+        for i in range(len(steps)):
+            total += steps[i, j]
+            totals[i + 1, j] = total + start[j]
+    return totals
