@@ -163,7 +163,7 @@ def assert_shows_its_controls(root, lab):
     for control, text in zip(lab.controls, read, strict=True):
         values = getattr(control, "values", [text])
         settings[control.name] = next(value for value in values if control.text(value) == text)
-    *_, frame = frames(lab, lab.settings(**settings), SHARP)
+    *_, frame = frames(lab, lab.settings(**settings), SHARP, small=False)
     same = "(node, html) => node.innerHTML == Object.assign(node.cloneNode(), html).innerHTML"
     assert root.locator(".ep-verdict").evaluate(same, {"innerHTML": frame.verdict})
     expect(root.locator("img")).to_have_attribute("alt", frame.alt)
@@ -212,7 +212,7 @@ def test_a_whole_grid_shows_the_labs_own_picture_and_draws(tmp_path, visit):
     root = visit(f"{tmp_path.as_uri()}/", "a.html", viewport=window).locator(".ep-lab")
     _, first = assert_shows_its_controls(root, lab)
     root.get_by_role("button", name="New draw").click()
-    *_, second = frames(lab, lab.settings(seed=1), SHARP)
+    *_, second = frames(lab, lab.settings(seed=1), SHARP, small=False)
 
     def distance(frame):
         expect(root).not_to_have_class(re.compile("ep-stale"))

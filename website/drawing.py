@@ -106,7 +106,7 @@ def _draw(key: str, folder: Path, scale: float, queue: Sequence[Settings]) -> fl
     lab, began = all_labs()[key], time.process_time()
     for settings in queue:
         try:
-            *_, frame = frames(lab, settings, scale)
+            *_, frame = frames(lab, settings, scale, small=False)
         except Exception as error:
             error.add_note(f"while drawing {key} at {settings}")
             raise

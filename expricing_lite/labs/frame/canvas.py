@@ -5,8 +5,6 @@ background, and repaints a panel's only when something in it has changed.
 """
 
 import math
-import struct
-import zlib
 from collections.abc import Callable, Hashable, Sequence
 from itertools import pairwise
 from pathlib import Path
@@ -34,6 +32,7 @@ from matplotlib.ticker import (
 from ... import progress
 from ..style import VERBATIM
 from . import motion
+from .png import exact_png, small_png
 from .private_style import course_style
 from .stamps import stamp_text
 from .symbols import for_picture, has_scripts
@@ -65,7 +64,8 @@ class Canvas:
         self._background: Any = None
         self._looks: list[Hashable] = [None] * len(self.axes)
 
-    def png(self, draw: Drawing, data: Any) -> bytes:
+    def png(self, draw: Drawing, data: Any, *, small: bool = False) -> bytes:
+        """If `small`, in 256 colours, unless the drawing holds an image."""
         stamp_text(self._agg.get_renderer())  # saving may have replaced the renderer
         with course_style():
             for ax in self.axes:
@@ -80,7 +80,8 @@ class Canvas:
                 for artist in sorted(_data_artists(ax), key=Artist.get_zorder):
                     ax.draw_artist(artist)
         progress.report()
-        return _encode(np.asarray(self._agg.buffer_rgba()))
+        encode = small_png if small and not any(ax.images for ax in self.axes) else exact_png
+        return encode(np.asarray(self._agg.buffer_rgba()))
 
     def save(self, path: Path | str) -> None:
         """Write the last drawing at slide resolution, in the format that the suffix names."""
@@ -142,18 +143,6 @@ def _box(left: float, right: float) -> tuple[float, float, float, float]:
     return (left + _LEFT) / WIDTH, _BOTTOM / HEIGHT, width / WIDTH, height / HEIGHT
 
 
-def _encode(rgba: np.ndarray) -> bytes:
-    """A PNG with unfiltered rows. Pillow tries filters on each, which doubles the time."""
-    height, width, _ = rgba.shape
-    rows = np.pad(rgba.reshape(height, -1), [(0, 0), (1, 0)])  # a leading 0 means no filter
-    header = struct.pack(">IIBBBBB", width, height, 8, 6, 0, 0, 0)
-    chunks = b"IHDR" + header, b"IDAT" + zlib.compress(rows.data, 1), b"IEND"
-    return b"\x89PNG\r\n\x1a\n" + b"".join(
-        struct.pack(">I", len(chunk) - 4) + chunk + struct.pack(">I", zlib.crc32(chunk))
-        for chunk in chunks
-    )
-
-
 def typeset(*texts: Text) -> None:
     for text in texts:
         symbolic = text.get_gid() != VERBATIM["gid"] and has_scripts(text.get_text())
@@ -176,13 +165,23 @@ def _reset(ax: Axes) -> None:
     ax.set_prop_cycle(None)
     ax.set_axis_on()
     ax.set_aspect("auto")
-    ax.set_xscale("linear")
-    ax.set_yscale("linear")
+    for axis, set_scale in (ax.xaxis, ax.set_xscale), (ax.yaxis, ax.set_yscale):
+        if axis.get_scale() == "linear":
+            _default_ticks(axis)
+        else:
+            set_scale("linear")
     ax.set_xlim(0, 1, auto=True)
     ax.set_ylim(0, 1, auto=True)
     ax.set_title("", y=1)  # a fixed height spares matplotlib a search for one
     ax.set_xlabel("")
     ax.set_ylabel("")
+
+
+def _default_ticks(axis: Axis) -> None:
+    """What setting a linear scale anew would do, in a fifth of the time."""
+    axis.set_major_locator(AutoLocator())
+    axis.set_major_formatter(ScalarFormatter(useMathText=True))  # False would look up a font
+    axis.isDefault_majloc = axis.isDefault_majfmt = True  # so that categories may name the ticks
 
 
 def tidy_ticks(axis: Axis, most: int) -> None:

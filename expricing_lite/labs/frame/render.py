@@ -23,12 +23,14 @@ class Frame:
     motion: list[dict[str, Any]]
 
 
-def frames(lab: Definition, settings: Mapping[str, Any], scale: float = 1) -> Iterator[Frame]:
+def frames(
+    lab: Definition, settings: Mapping[str, Any], scale: float = 1, *, small: bool = True
+) -> Iterator[Frame]:
     """One frame, or better and better ones if `compute` yields. Draw on one thread at a time."""
     for data in lab.stages(settings):
         progress.report()
         canvas = _canvas(lab, scale)
-        png = canvas.png(lab.draw, data)
+        png = canvas.png(lab.draw, data, small=small)
         verdict = lab.verdict(data) if lab.verdict else None
         alt = for_speech(f"{lab.caption_at(settings)} {verdict.seen if verdict else ''}".strip())
         yield Frame(png, verdict.html() if verdict else "", alt, motion.describe(canvas.axes))
