@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator
 from .._support.arrays import Floats
 from .._support.table import number
 from . import style
-from ._marks import progress_axis, stopping_line, tag
+from ._marks import progress_axis, stroke, tag
 from ._sale import Sale
 from .frame import motion
 
@@ -48,14 +48,14 @@ def draw_prices(
     for j, path in enumerate(paths.T):
         colour = sale.colour(j)
         looks: dict[str, Any] = {"color": colour, "zorder": 2 if j else 3, "lw": 1.3 if j else 2.2}
-        ax.plot(x[:gap], path[:gap], alpha=0.22 if thrashing and j else 1, **looks)
-        ax.plot(x[gap:], path[gap:], alpha=0.22 if _tangled(sale) and j else 1, **looks)
+        stroke(ax, x[:gap], path[:gap], alpha=0.22 if thrashing and j else 1, **looks)
+        stroke(ax, x[gap:], path[gap:], alpha=0.22 if _tangled(sale) and j else 1, **looks)
         motion.dot(ax, times, None, prices[:, j], colour, sale.names[j])
     motion.ghost(ax, x, paths[:, 0], sale.colour(0))
     if duals is not None:
-        colours = [sale.colour(j) for j in range(len(duals))]
-        ax.hlines(duals, 0, 1, colours, linestyles=":", lw=1.3, zorder=1)
-        ax.plot([], [], ":", color=style.BENCHMARK, lw=1.3, label="the plan's dual prices")
+        for j, dual in enumerate(duals):
+            stroke(ax, (0, 1), (dual, dual), color=sale.colour(j), ls=":", lw=1.3, zorder=1)
+        stroke(ax, [], [], color=style.BENCHMARK, ls=":", lw=1.3, label="the plan's dual prices")
     _name_lines(ax, sale, x, paths)
     _excess_scale(ax, sale)
 
@@ -68,7 +68,7 @@ def overlay(
     x, path = place(sale, times), prices[:, 0].clip(low * 1.05, high * 2)
     width = 1.8 if zorder > 3 else 5  # a line behind the first must show where the two agree
     for part in np.split(np.arange(len(x)), [np.searchsorted(times, _turn(sale))]):
-        ax.plot(x[part], path[part], color=colour, lw=width, zorder=zorder, label=label)
+        stroke(ax, x[part], path[part], color=colour, lw=width, zorder=zorder, label=label)
     motion.dot(ax, times, None, prices[:, 0], colour, label)
     motion.ghost(ax, x, path, colour)
 
@@ -112,18 +112,18 @@ def draw_excess(ax: Axes, sale: Sale) -> None:
         return (units + depth) / (top + depth)
 
     ax.set(ylim=(-0.04, 1.16), yticks=[])
-    ax.axhline(height(0), color=style.PLAN, lw=1)
+    stroke(ax, (0, 1), [height(0)] * 2, color=style.PLAN, lw=1)
     for units, words in (0, "plan"), (-depth, _signed(-depth)):
         if units == 0 or height(0) > 0.08:
             tag(ax, 0, height(units), f"{words}╶", ha="right", bbox=None)
     if line < np.inf:
-        stopping_line(ax, label=None)
+        stroke(ax, (0, 1), (1, 1), color=style.BOUND)
         tag(ax, 0.5, 1.07, f"stop at {_signed(line)}", style.BOUND, bbox=None)
     if top < line < np.inf:
         tag(ax, 0, 0.9, "≈", size=20, bbox={"color": "white", "pad": 0})
     for j, path in enumerate(height(sale.excess.T).clip(max=1.1)):
         alpha = 0.22 if j and _thrashes(sale) else 1
-        ax.plot(sale.times, path, color=sale.colour(j), lw=1.3, alpha=alpha, zorder=3 - (j > 0))
+        stroke(ax, sale.times, path, color=sale.colour(j), lw=1.3, alpha=alpha, zorder=3 - (j > 0))
     if sale.stopped_at is not None:
         ax.plot((sale.stopped_at + 1) / sale.n, 1, "X", color=style.BOUND, ms=13, clip_on=False)
 
@@ -169,11 +169,11 @@ def _time_axis(ax: Axes, sale: Sale) -> None:
     below: dict[str, Any] = {"transform": along, "bbox": None}
     tag(ax, split / 2, -0.15, f"first {sale.opening[-1] + 1:,}", **below)
     tag(ax, (split + _GAP + 1) / 2, -0.15, f"means, to request {sale.n:,}", **below)
-    ax.plot([split + _GAP / 2] * 2, [0, 1], color=style.PLAN, lw=1, ls="--", transform=along)
+    stroke(ax, [split + _GAP / 2] * 2, [0, 1], color=style.PLAN, lw=1, ls="--", transform=along)
     motion.sweep(ax, (0, turn, turn, 1), (0, split, split + _GAP, 1))
     if sale.stopped_at is not None:
         stop = float(place(sale, (sale.stopped_at + 1) / sale.n))
-        ax.plot([stop] * 2, [0, 1], color=style.BOUND, transform=along)
+        stroke(ax, [stop] * 2, [0, 1], color=style.BOUND, transform=along)
         words = f" stopped at request {sale.stopped_at + 1:,} "
         tag(ax, stop, 0.06, words, style.BOUND, ha="left" if stop < 0.55 else "right", **below)
 
@@ -208,7 +208,7 @@ def _excess_scale(ax: Axes, sale: Sale) -> None:
     ends = np.log(np.array(ax.get_ylim()) / start) / rate
     up, room = ax.transAxes, (ends[1] - ends[0]) * 0.06
     edge = 1.03 / (_END + 0.02)
-    ax.plot([edge] * 2, [0, 1], color=style.BENCHMARK, lw=0.8, transform=up)
+    stroke(ax, [edge] * 2, [0, 1], color=style.BENCHMARK, lw=0.8, transform=up)
     for units in MaxNLocator(4, integer=True, steps=[1, 2, 5, 10]).tick_values(*ends):
         if ends[0] + room < units < ends[1] - 2.5 * room:
             height = (units - ends[0]) / (ends[1] - ends[0])
@@ -218,4 +218,5 @@ def _excess_scale(ax: Axes, sale: Sale) -> None:
         ax.hlines(start * np.exp(rate * sale.rule.slack[0]), 0, 1, style.BOUND)
     elif sale.rule.slack[0] < np.inf:
         tag(ax, edge, 0.95, " ↑ stop", style.BOUND, ha="left", transform=up, bbox=None)
-    ax.plot(0, start, "o", color=style.BENCHMARK, ms=6, zorder=4, label="λ_init, the price on plan")
+    dot: dict[str, Any] = {"marker": "o", "ls": "", "ms": 6, "color": style.BENCHMARK, "zorder": 4}
+    stroke(ax, [0], [start], label="λ_init, the price on plan", **dot)
