@@ -16,6 +16,7 @@ from uuid import uuid4
 import ipywidgets as widgets
 from IPython import get_ipython
 from IPython.display import display
+from traitlets import Unicode
 
 from ...saving import LAB_MARK, WIDGET_VIEW
 from .definition import Definition
@@ -31,6 +32,11 @@ script.text = this.previousSibling.text; this.replaceWith(script)">"""
 _SHOWINGS: list["Showing"] = []
 
 
+class _Questions(widgets.Text):
+    # An echo would busy the server and the browser just as the kernel sets to work.
+    value = Unicode().tag(sync=True, echo_update=False)
+
+
 class Showing:
     def __init__(self, lab: Definition, settings: Mapping[str, Any]) -> None:
         self._lab = lab
@@ -44,7 +50,7 @@ class Showing:
 
         spec = escape(json.dumps(describe(lab, settings) | {"showing": uuid4().hex}))
         page = f'<div class="ep-lab" hidden data-spec="{spec}"></div>{_page_code()}{_START}'
-        self._questions, self._answers = widgets.Text(), widgets.HTML()
+        self._questions, self._answers = _Questions(), widgets.HTML()
         self._questions.observe(self._answer, "value")
         parts = [widgets.HTML(page), self._questions, self._answers]
         for part, name in zip(parts, ("ep-page", "ep-questions", "ep-answers"), strict=True):

@@ -3,6 +3,7 @@
 
 const STACK_BELOW = 800; // in a narrower picture the type would be under 11 pixels
 const PLAY_MS = 900;
+const FADE_MS = 300;
 
 function element(tag, properties = {}, ...children) {
   const node = Object.assign(document.createElement(tag), properties);
@@ -132,11 +133,13 @@ class LabView {
       .map(({ place, way }) => this.state.with(place, this.state[place] + way));
   }
 
-  // Image pixels wanted for each pixel of the lab's layout, in steps that keep panels whole.
+  // Image pixels wanted for each pixel of the lab's layout. A whole picture gets just the screen's,
+  // since resampling is slow and blurs. Crops go in steps that keep their panels whole.
   scale() {
     const zooms = this.images.map((image) => image.getBoundingClientRect().width / image.dataset.width);
     const wanted = (Math.max(0, ...zooms) || 1) * devicePixelRatio;
-    return Math.min(Math.max(Math.ceil(wanted * 40 - 0.01) / 40, 1), 3.2);
+    const steps = this.images.length > 1 ? 40 : this.spec.size[0];
+    return Math.min(Math.max(Math.ceil(wanted * steps - 0.01) / steps, 1), 3.2);
   }
 
   // A narrow page shows the one picture several times, each cropped to a panel.
@@ -174,7 +177,8 @@ class LabView {
     Object.assign(this, { frame, shownState: this.state });
     if (this.verdictHtml !== frame.verdict) this.verdict.innerHTML = this.verdictHtml = frame.verdict;
     this.paint();
-    this.root.classList.remove("ep-stale");
+    this.fading = clearTimeout(this.fading);
+    this.root.classList.remove("ep-stale", "ep-faded");
     this.busy.hidden = true;
     // The lines under the picture may grow but not shrink, so that the page below holds still.
     requestAnimationFrame(() => (this.status.style.minHeight = `${this.status.offsetHeight}px`));
@@ -186,9 +190,11 @@ class LabView {
     this.motion.show(this.frame);
   }
 
-  // Fades the picture, which no longer belongs to the controls.
+  // Fades the picture, which no longer belongs to the controls, unless the next comes soon.
+  // A delayed CSS transition would keep the browser compositing while the kernel needs the cores.
   wait() {
     this.root.classList.add("ep-stale");
+    this.fading ??= setTimeout(() => this.root.classList.add("ep-faded"), FADE_MS);
   }
 
   progress(share) {
