@@ -221,11 +221,13 @@ def test_play_typing_errors_progress_and_stop(run):
     lab.get_by_role("button", name="Pause").click()
     lab.get_by_role("slider").press("End")
     expect(lab.get_by_role("progressbar")).to_have_attribute("value", "0.5")
+    expect(lab.locator(".ep-picture")).to_have_css("opacity", "0.3")
     lab.get_by_role("button", name="Stop").click()
     expect(lab.get_by_role("status")).to_contain_text("Stopped")
     lab.get_by_role("slider").press("Home")
     expect(lab.locator(".ep-verdict")).to_contain_text("</i> -2")
     expect(lab.get_by_role("status")).to_be_hidden()
+    expect(lab.locator(".ep-picture")).to_have_css("opacity", "1")
 
 
 def test_play_and_the_scrubber_need_no_kernel_and_read_out_the_prices(run):

@@ -120,3 +120,18 @@ def test_the_other_price_rules_by_hand(rule, rate, expected):
     plan = np.outer(range(4), [0.0, 1.0])
     market.sell(1, rate, plan[:-1], plan[1:], rule=rule)
     assert market.run().prices == pytest.approx(np.array(expected))
+
+
+def test_a_market_sells_to_the_types_that_were_drawn():
+    # At a fixed price of 2, the type who bids 1 leaves, and the third 3 finds nothing left.
+    types, no_plan = ep.Requests([[1], [3]], [[[1]], [[1]]]), np.zeros((4, 1))
+    market = Market(types, np.array([2.0]), drawn=np.array([1, 0, 1, 1]))
+    market.sell(2, 0, no_plan, no_plan)
+    assert market.run().values.tolist() == [3, 0, 3, 0]
+
+
+@pytest.mark.parametrize("stranger", [-1, 2])
+def test_a_market_refuses_a_type_that_it_does_not_have(stranger):
+    types = ep.Requests([[1], [3]], [[[1]], [[1]]])
+    with pytest.raises(ValueError, match="from 0 to 1"):
+        Market(types, np.array([2.0]), drawn=np.array([0, stranger]))
