@@ -36,7 +36,7 @@ class Sale:
     def colour(self, j: int) -> str:
         return style.numbered(j) if j else self.front_colour
 
-    def front(self) -> Self:
+    def first_price(self) -> Self:
         """The first resource's price alone, and unnamed."""
         prices, opening = self.prices[:, :1], self.opening_prices[:, :1]
         return replace(self, names=[""], prices=prices, opening_prices=opening)

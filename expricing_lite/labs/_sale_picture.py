@@ -61,12 +61,12 @@ def draw_prices(
 
 
 def overlay(
-    ax: Axes, sale: Sale, other: Sale, colour: str, label: str, zorder: float = 3.5
+    ax: Axes, sale: Sale, other: Sale, colour: str, label: str, *, behind: bool = False
 ) -> None:
     """On the price panel of `sale`, the front resource's price under another seller."""
     (times, prices), (low, high) = price_paths(other), ax.get_ylim()
     x, path = place(sale, times), prices[:, 0].clip(low * 1.05, high * 2)
-    width = 1.8 if zorder > 3 else 5  # a line behind the first must show where the two agree
+    width, zorder = (5, 2.5) if behind else (1.8, 3.5)  # behind, it must show where the two agree
     for part in np.split(np.arange(len(x)), [np.searchsorted(times, _turn(sale))]):
         stroke(ax, x[part], path[part], color=colour, lw=width, zorder=zorder, label=label)
     motion.dot(ax, times, None, prices[:, 0], colour, label)

@@ -100,7 +100,7 @@ def _draw_attack(axes: Sequence[Axes], attack: Attack) -> None:
     prices, sales, value = axes
     sale = attack.exponential.sale
     draw_prices(prices, sale, limits=(attack.dual / 4, max(attack.dual * 10, sale.rule.start * 2)))
-    overlay(prices, sale, attack.fixed.sale, style.RIVAL, "fixed", zorder=2)
+    overlay(prices, sale, attack.fixed.sale, style.RIVAL, "fixed", behind=True)
     if attack.early:
         shade(prices, sale, 0, attack.early, "")
         stretch = place(sale, np.array([0, attack.early]))

@@ -143,7 +143,7 @@ def _draw_siege(axes: Sequence[Axes], siege: Siege) -> None:
     prices, bids, value = axes
     sale = siege.ours.sale
     draw_prices(prices, sale, limits=(min(price_limits(sale)[0], _BID_RANGE[0]), _TOP_PRICE))
-    overlay(prices, sale, siege.rival.sale, style.RIVAL, "learn, then price", zorder=2)
+    overlay(prices, sale, siege.rival.sale, style.RIVAL, "learn, then price", behind=True)
     if siege.closed:
         shade(prices, sale, *siege.closed, "break")
     half_time = float(place(sale, float(np.interp(0.5, _CLOCK, siege.came))))

@@ -85,7 +85,7 @@ def _sell_twice(parts: int, eps: float, budget: int, m: int, market: str, seed: 
 def _draw_pair(axes: Sequence[Axes], pair: _Pair) -> None:
     prices, plans, error = axes
     times, front = pair.ideal.times, pair.ideal.names[0]
-    draw_prices(prices, pair.ideal.front())
+    draw_prices(prices, pair.ideal.first_price())
     exact(prices, [], [], f"{front}, under the target")
     overlay(prices, pair.ideal, pair.learned, style.SAMPLE, "under the plan")
 

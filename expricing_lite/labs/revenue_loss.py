@@ -80,7 +80,7 @@ def _sell(error: float, eps: float, budget: int, m: int, seed: int) -> _Accounts
 def _draw(axes: Sequence[Axes], books: _Accounts) -> None:
     prices, lemma, claim = axes
     draw_prices(prices, books.sale)
-    overlay(prices, books.sale, books.ideal, style.SAMPLE, "ideal price of item 1", zorder=2.5)
+    overlay(prices, books.sale, books.ideal, style.SAMPLE, "ideal price of item 1", behind=True)
     panels = (
         (lemma, "Lemma 2.7", -1, books.regret, books.regret_allowed, "−regret", "floor"),
         (claim, "Claim 2.6", 1, books.loss, books.allowance, "loss", "allowance"),
