@@ -11,7 +11,17 @@ from numpy.typing import NDArray
 from .._support.arrays import Floats, Ints
 from ..theory import outliers as theory
 from . import style
-from ._marks import bound, budget_slider, budget_verdict, eps_slider, exact, here, measured, titles
+from ._marks import (
+    bound,
+    budget_slider,
+    budget_verdict,
+    eps_slider,
+    exact,
+    here,
+    measured,
+    tag,
+    titles,
+)
 from .frame import Lab, Slider, Verdict
 
 _SLOTS = tuple(2**power for power in range(4, 17))
@@ -134,7 +144,9 @@ def _drift(budget: int, eps: float, seed: int) -> Drift:
 
 def _draw_drift(axes: Sequence[Axes], drift: Drift) -> None:
     straight, restarted, chance = axes
-    half = _STRETCHES // 2
+    half, danger = _STRETCHES // 2, theory.danger_level(drift.eps)
+    spread = 3 * np.sqrt(_STRETCHES / drift.budget)  # three standard deviations of the last pile
+    window = (0.2, 2.3) if drift.budget <= 5000 else (1 - spread, 1 + spread)
     for ax, paths, pieces, colour, title in [
         (straight, drift.straight, 1, style.RIVAL, "Without the restart"),
         (restarted, drift.restarted, 2, style.ALGORITHM, "With the restart"),
@@ -142,11 +154,16 @@ def _draw_drift(axes: Sequence[Axes], drift: Drift) -> None:
         points = np.stack(np.broadcast_arrays(_TIMES, paths), axis=2)
         lines = list(points.reshape(_ORDERS * pieces, -1, 2))
         ax.add_collection(LineCollection(lines, colors=colour, linewidths=1, alpha=0.7))
-        ax.axhline(theory.danger_level(drift.eps), color=style.BOUND, label="danger line")
-        ax.set(ylim=(0.2, 2.3), title=title, ylabel="unseen average / (B/T)")
+        ax.set(ylim=window, title=title, ylabel="unseen average / (B/T)")
+        if danger < window[1]:
+            ax.axhline(danger, color=style.BOUND, label="danger line")
+        else:
+            tag(ax, 0.5, 0.94, f"↑ danger at {danger:.3g}", style.BOUND, transform=ax.transAxes)
     measured(chance, _TIMES, np.tile(drift.chances[:half], 2), "with the restart")
     measured(chance, _TIMES, drift.chances, "without", color=style.RIVAL, ls="--")
     chance.set(ylim=(-0.02, 0.7), title="Chance of being above it", ylabel="exact probability")
+    if drift.chances.max() < 1e-6:
+        tag(chance, 0.5, 0.06, "under 10⁻⁶ throughout")
     for ax in axes:
         ax.set(xlim=(0, 1), xlabel="time")
 
