@@ -11,6 +11,7 @@ from .frame import Slider, Verdict, motion, needs_budget
 EPSILONS = (0.02, 0.03, 0.05, 0.075, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5)
 _SMALL = (20, 50, 100, 200, 500, 1000, 2000, 3000, 5000, 7000)
 BUDGETS = (*_SMALL, 10_000, 20_000, 40_000, 60_000, 100_000)
+NO_SHARE_PROMISED = "It promises nothing here: its share 1 − 9ε is positive only for ε < 1/9."
 
 
 def eps_slider(default: float, values: tuple[float, ...] = EPSILONS) -> Slider:

@@ -38,12 +38,16 @@ class _Market:
 
 
 @dataclass(frozen=True)
-class Season:
-    """A draw and its hindsight, none of which depends on ε."""
-
+class Draw:
     instance: Instance
     types: Requests  # with the empty menu; after an event, all again with other bids
     live: Ints  # each request's type
+
+
+@dataclass(frozen=True)
+class Season(Draw):
+    """A draw and its hindsight, none of which depends on ε."""
+
     best_value: Floats  # by each mark
 
 
@@ -125,7 +129,7 @@ def halved(plan: Plan) -> Plan:
 
 
 def sell(
-    drawn: Season,
+    drawn: Draw,
     plan: Callable[[slice], Floats],
     eps: float,
     watch: Callable[[Stretch], None] = lambda stretch: None,

@@ -18,7 +18,7 @@ from ..theory import guarantee as theory
 from ..theory.good_estimates import budget_needed
 from . import _season as seasons
 from . import style
-from ._marks import m_slider
+from ._marks import NO_SHARE_PROMISED, m_slider
 from ._sale import Sale
 from ._sale_picture import draw_prices
 from .frame import Choice, Lab, Slider, Verdict, needs_budget, remember
@@ -31,7 +31,7 @@ def promise(eps: float, holds: bool) -> str:
     """What a ratio of 1 − 9ε amounts to at this setting."""
     ratio = theory.stated_ratio(eps)
     if ratio <= 0:
-        return "It promises nothing here: its share 1 − 9ε is positive only for ε < 1/9."
+        return NO_SHARE_PROMISED
     outcome = "is promised, in expectation" if holds else "is not promised at this B"
     return f"The proof's ratio 1 − 9ε = {ratio:.2f} {outcome}."
 
@@ -59,9 +59,9 @@ def _keep_account(story: str, eps: float, budget: int, m: int, seed: int) -> Acc
 
 
 @remember
-def _draw_buyers(story: str, budget: int, m: int, seed: int) -> seasons.Season:
+def _draw_buyers(story: str, budget: int, m: int, seed: int) -> seasons.Draw:
     market = STORIES[story](budget, m)
-    return seasons.Season(market, with_absent(market.types), market.sample_types(seed), np.zeros(0))
+    return seasons.Draw(market, with_absent(market.types), market.sample_types(seed))
 
 
 def _short(change: float, sign: str = "+") -> str:

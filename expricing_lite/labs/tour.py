@@ -16,6 +16,7 @@ from ..theory.good_estimates import budget_needed
 from . import _season as seasons
 from . import style
 from ._marks import (
+    NO_SHARE_PROMISED,
     budget_slider,
     budget_verdict,
     eps_slider,
@@ -90,7 +91,7 @@ def _judge_sale(sale: Outcome) -> Verdict:
     elif sale.event in ("a lull", "a wrong plan"):
         promise = "It promises nothing here: the plan does not fit the buyers."
     elif ratio <= 0:
-        promise = "It promises nothing here: its share 1 − 9ε is positive only for ε < 1/9."
+        promise = NO_SHARE_PROMISED
     else:
         promise = f"It promises at least 1 − 9ε = {ratio:.2f} of {of}, in expectation."
     seen = f"{sale.share:.3f} of hindsight, with δ = {sale.rate:.2g}; {sale.outcome}."
