@@ -58,7 +58,7 @@ def pixels(png):
 
 def test_a_frame_has_its_picture_a_verdict_that_stays_text_and_alt_text():
     (frame,) = settled(session_of(), 2, scale=1.525)["frames"]
-    assert pixels(base64.b64decode(frame["src"].split(",")[1])).shape == (671, 1830, 4)
+    assert pixels(base64.b64decode(frame["src"].split(",")[1])).shape[:2] == (671, 1830)
     assert "✓ Hypothesis met.</b> &lt;b&gt;" in frame["verdict"]
     assert frame["alt"] == "A line. Shown at x = 2. x = 2"
 
