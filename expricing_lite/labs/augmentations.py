@@ -21,6 +21,7 @@ from ..theory.guarantee import sharper_ratio
 from . import style
 from ._front import NO_RULE, front
 from ._marks import (
+    bound,
     budget_slider,
     budget_verdict,
     eps_slider,
@@ -104,7 +105,8 @@ def _draw_attack(axes: Sequence[Axes], attack: Attack) -> None:
     if attack.early:
         shade(prices, sale, 0, attack.early, "")
         stretch = place(sale, np.array([0, attack.early]))
-        prices.plot(stretch, [attack.bid] * 2, ":", color=style.BOUND, label="raised bids")
+        # Over the fixed price's thick line, which would hide bids just above it.
+        bound(prices, stretch, [attack.bid] * 2, "raised bids", ls=":", zorder=2.75)
 
     sales.plot(sale.times, attack.planned / attack.budget, color=style.PLAN, lw=6, label="plan")
     for outcome in attack.exponential, attack.fixed:

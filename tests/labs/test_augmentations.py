@@ -1,8 +1,14 @@
 """Lesson 09's labs show what the lesson says they do."""
 
-import pytest
+import io
 
+import numpy as np
+import pytest
+from PIL import Image, ImageColor
+
+from expricing_lite.labs import style
 from expricing_lite.labs.augmentations import forced_stop, raised_bids
+from expricing_lite.labs.frame.canvas import Canvas
 
 
 def preset(lab, name):
@@ -16,6 +22,16 @@ def test_fixed_prices_win_only_without_the_adversary():
     assert raised_bids.verdict(attacked).holds
     assert attacked.fixed.value[-1] < attacked.exponential.value[-1] - 0.2
     assert attacked.exponential.value[-1] > attacked.exponential.clean_value - 0.01
+
+
+def test_bids_just_over_the_fixed_price_show_on_top_of_its_line():
+    canvas, attack = Canvas(raised_bids.widths), raised_bids.data()
+    picture = np.asarray(Image.open(io.BytesIO(canvas.png(raised_bids.draw, attack))))
+    (bids,) = (line for line in canvas.axes[0].lines if line.get_label() == "raised bids")
+    (left, height), (right, _) = canvas.axes[0].transData.transform(bids.get_xydata()).astype(int)
+    strip = picture[-height - 3 : -height + 2, left:right, :3].astype(int)
+    dotted = (abs(strip - ImageColor.getrgb(style.BOUND)).max(axis=2) < 40).any(axis=0)
+    assert dotted.mean() > 0.15  # dots cover 1/2.65 of a dotted line, less their soft edges
 
 
 def test_higher_bids_help_both_sellers():
