@@ -11,7 +11,7 @@ from . import core, first, memory, seller, sliders
 _PACKAGE = core.scale, core.lp, core.loop, seller.seller, core.theorem, core.slots, core.cores
 _LABS = sliders.sliders, sliders.play, first.first, sliders.labs, sliders.ends, memory.memory
 BENCHMARKS = {benchmark.__name__: benchmark for benchmark in (*_PACKAGE, *_LABS)}
-_LIBRARIES = ("numpy", "scipy", "numba", "cvxpy", "matplotlib", "jupyterlab")
+_LIBRARIES = ("numpy", "scipy", "highspy", "numba", "cvxpy", "matplotlib", "jupyterlab")
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

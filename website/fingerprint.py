@@ -12,7 +12,7 @@ from expricing_lite.labs.frame import Lab, notebook, plain, render
 ROOT = Path(__file__).parents[1]
 _ALWAYS = (render.__name__, f"{__package__}.pictures")
 _DRAWS_NOTHING = (notebook.__name__, plain.__name__)
-_LIBRARIES = ("matplotlib", "numpy", "scipy")
+_LIBRARIES = ("highspy", "matplotlib", "numpy", "scipy")
 
 
 def digest(*parts: object) -> str:

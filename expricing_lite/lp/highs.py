@@ -1,15 +1,21 @@
-"""The program handed whole to HiGHS, through SciPy: exact, and quick while it is small."""
+"""The program handed whole to HiGHS: exact, and quick while it is small."""
 
 from typing import NamedTuple
 
+import highspy
 import numpy as np
 from scipy import sparse
-from scipy.optimize import linprog
 
 from .._support.arrays import Floats, Ints
 
 # From about this many columns on, the interior-point method overtakes the simplex method.
 _INTERIOR_POINT_FROM = 3000
+_OPTIONS: dict[str, bool | float | str] = {
+    "output_flag": False,
+    "presolve": "off",
+    "primal_feasibility_tolerance": 1e-9,
+    "dual_feasibility_tolerance": 1e-9,
+}
 
 
 class Program(NamedTuple):
@@ -53,31 +59,34 @@ def solve(
     program = scaled_program(values, consumption, weights, budgets)
     most = weights[program.columns[0]]
     # Where values span many powers of ten, one method may fail and the other succeed.
-    methods = ["highs-ds", "highs-ipm"]
+    methods = ["simplex", "ipm"]
     for method in methods[::-1] if len(most) >= _INTERIOR_POINT_FROM else methods:
-        result = linprog(
-            program.cost,
-            A_ub=program.matrix,
-            b_ub=program.limits,
-            bounds=np.column_stack([np.zeros_like(most), most]),
-            method=method,
-            options={
-                "presolve": False,
-                "primal_feasibility_tolerance": 1e-9,
-                "dual_feasibility_tolerance": 1e-9,
-            },
-        )
-        if result.status == 0:
+        solver = _solved(program, most, method)
+        if (status := solver.getModelStatus()) == highspy.HighsModelStatus.kOptimal:
             break
-    check_status(result.status, result.message)
-    shares[program.columns] = np.clip(result.x / np.where(most > 0, most, 1), 0, 1)
-    duals = np.maximum(-result.ineqlin.marginals[: len(budgets)], 0) + 0.0  # never −0
+    else:
+        raise failure(solver.modelStatusToString(status))
+    found = solver.getSolution()
+    shares[program.columns] = np.clip(found.col_value / np.where(most > 0, most, 1), 0, 1)
+    duals = np.maximum(np.negative(found.row_dual[: len(budgets)]), 0) + 0.0  # never −0
     return shares, duals * program.value_unit / program.resource_units
 
 
-def check_status(status: int, message: str) -> None:
-    if status != 0:
-        raise ValueError(
-            f"HiGHS could not solve this program ({message}); values or consumption may span "
-            "too many orders of magnitude, so cap the extremes"
-        )
+def _solved(program: Program, most: Floats, method: str) -> highspy.Highs:
+    """SciPy's `linprog` has the same solver, but takes six times as long on a small program."""
+    solver, matrix = highspy.Highs(), program.matrix
+    for option, value in (_OPTIONS | {"solver": method}).items():
+        solver.setOptionValue(option, value)
+    rows, columns = matrix.shape
+    solver.addRows(rows, np.full(rows, -np.inf), program.limits, 0, [], [], [])
+    entries = matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data
+    solver.addCols(columns, program.cost, np.zeros(columns), most, *entries)
+    solver.run()
+    return solver
+
+
+def failure(cause: str) -> ValueError:
+    return ValueError(
+        f"HiGHS could not solve this program ({cause}); values or consumption may span "
+        "too many orders of magnitude, so cap the extremes"
+    )

@@ -8,7 +8,7 @@ from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 from .._support.arrays import Floats
-from .highs import check_status, scaled_program
+from .highs import failure, scaled_program
 
 _ROUNDING = 1e-14  # so that 0.1 + 0.1 + 0.1 fits in 0.3
 _BITS, _DIGITS = 10, 6  # 60 bits in all, which is more than a float has
@@ -33,7 +33,7 @@ def solve(values: Floats, consumption: Floats, budgets: Floats) -> Floats:
         matrix = sparse.block_array([[digits, carries], [program.matrix[m:], None]], format="csc")
         chosen = _best(cost, matrix, np.append(room, program.limits[m:]))
     if _overspends(use[chosen], limits):
-        check_status(1, "its answer overspends")
+        raise failure("its answer overspends")
     shares[program.columns] = chosen
     return shares
 
@@ -48,7 +48,8 @@ def _best(cost: Floats, matrix: sparse.csc_array, limits: Floats) -> NDArray[np.
         bounds=Bounds(0, np.repeat([1, len(cost)], [len(cost), further])),
         options={"mip_rel_gap": 0, "presolve": False},  # presolve can cut off a tight optimum
     )
-    check_status(result.status, result.message)
+    if result.status != 0:
+        raise failure(result.message)
     return result.x[: len(cost)] > 0.5
 
 
