@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._support.arrays import Floats, Ints
-from ._support.compiled import compiled
+from ._support.compiled import compiled, inlined
 from ._support.extras import tables_library
 from ._support.table import Summarised, Table, number, numbers
 from ._support.times import as_dates
@@ -199,7 +199,7 @@ def _sell(
     prices: Floats,
 ) -> int:
     """Fill the last five arrays; return the index of the request that fired the stop, or −1."""
-    _, k, m = consumption.shape
+    m = len(start)
     sold, last_excess, price = np.zeros(m), np.zeros(m), start.copy()
     for i, menu in enumerate(menus):
         # 1. Post prices. They depend on earlier requests only.
@@ -216,18 +216,8 @@ def _sell(
         for j in range(m):
             prices[i, j] = price[j]
 
-        # 2. The buyer takes the best option that fits. Ties go to null, then to the lowest index.
-        best, best_utility = NULL, 0.0
-        for option in range(k):
-            cost = 0.0
-            for j in range(m):
-                cost += price[j] * consumption[menu, option, j]
-            if values[menu, option] - cost > best_utility:
-                fits = True
-                for j in range(m):
-                    fits &= used[j] + consumption[menu, option, j] <= limits[j]
-                if fits:
-                    best, best_utility = option, values[menu, option] - cost
+        # 2. The buyer chooses.
+        best = favourite(values, consumption, menu, price, used, limits)
         if best != NULL:
             choices[i], gained[i] = best, values[menu, best]
             for j in range(m):
@@ -240,6 +230,26 @@ def _sell(
             if sold[j] >= plan_after[i, j] + slack[j]:
                 return i
     return -1
+
+
+@inlined
+def favourite(
+    values: Floats, consumption: Floats, menu: int, price: Floats, used: Floats, limits: Floats
+) -> int:
+    """The best option of that menu that fits. Ties go to null, then to the lowest index."""
+    _, k, m = consumption.shape
+    best, best_utility = NULL, 0.0
+    for option in range(k):
+        cost = 0.0
+        for j in range(m):
+            cost += price[j] * consumption[menu, option, j]
+        if values[menu, option] - cost > best_utility:
+            fits = True
+            for j in range(m):
+                fits &= used[j] + consumption[menu, option, j] <= limits[j]
+            if fits:
+                best, best_utility = option, values[menu, option] - cost
+    return best
 
 
 @compiled

@@ -12,3 +12,8 @@ def compiled(function: Callable[..., Any]) -> Callable[..., Any]:
         return njit(function, cache=True, nogil=True)
     except RuntimeError:  # neither the package's folder nor the home folder is writable
         return njit(function, nogil=True)
+
+
+def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
+    """A step of a compiled loop. A real call would cost more than the step does."""
+    return njit(function, inline="always")

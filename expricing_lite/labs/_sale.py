@@ -7,6 +7,7 @@ from typing import Self
 import numpy as np
 
 from .._support.arrays import Floats, Ints
+from ..policies._digest import Digest
 from ..policies._stretches import Stretch
 from ..policies.exponential import Constants
 from . import style
@@ -62,6 +63,11 @@ def marks_of(n: int) -> Ints:
     return np.unique(np.arange(_BINS + 1) * n // _BINS)
 
 
+def stride_of(n: int) -> int:
+    """One request in this many has its prices kept."""
+    return max(1, n // _SAMPLED)
+
+
 def binned(series: Floats, span: slice, n: int) -> Floats:
     """For each mark, the sum of the series since the mark before. It covers the requests `span`."""
     totals = np.append(0, series.cumsum())[marks_of(n).clip(span.start, span.stop) - span.start]
@@ -76,16 +82,14 @@ def record(
     close_up: int | None = None,
 ) -> Sale:
     """The close-up is of that many requests, or by default of the opening search."""
-    marks, m, stride = marks_of(n), len(rule.rate), max(1, n // _SAMPLED)
+    marks, m, stride = marks_of(n), len(rule.rate), stride_of(n)
     excess, earned = np.full((len(marks), m), np.nan), np.zeros(len(marks))
     band, sampled = np.full((2, len(marks) - 1), np.nan), []
     for stretch in stretches:
         first, end, run = stretch.first, stretch.span.stop, stretch.run
         prices = run.prices[: stretch.handled]
         if first == 0:
-            length = min(close_up or _search(prices, n), len(prices))
-            opening = np.unique(np.linspace(0, length - 1, 200).astype(np.int64))
-            opening_prices = prices[opening]
+            first_prices = prices
         sampled.append(prices[-first % stride :: stride].copy())
 
         # The stretch is cut at the marks, and each piece falls in one bin.
@@ -97,23 +101,39 @@ def record(
         front = prices[:, 0].copy()  # NumPy finds extremes far sooner in numbers that lie together
         band[0, bins] = np.fmin(band[0, bins], np.minimum.reduceat(front, cuts))
         band[1, bins] = np.fmax(band[1, bins], np.maximum.reduceat(front, cuts))
-    excess[0] = 0
+    excess[0], stopped_at = 0, None if run.stopped_at is None else end - 1
+    whole = Digest(np.concatenate(sampled), excess, earned, band, stopped_at)
+    return thinned(whole, first_prices, n, rule, names, close_up)
+
+
+def thinned(
+    whole: Digest,
+    first_prices: Floats,
+    n: int,
+    rule: Constants,
+    names: Sequence[str] | None,
+    close_up: int | None,
+) -> Sale:
+    """From a digest at `marks_of(n)` and `stride_of(n)`, and each of the first requests' prices."""
+    marks, (lowest, highest) = marks_of(n), whole.band
+    length = min(close_up or _search(first_prices, n), len(first_prices))
+    opening = np.unique(np.linspace(0, length - 1, 200).astype(np.int64))
     # A mean over few requests is mostly noise, so a short sale has fewer bins for its prices.
     joined = np.arange(0, len(marks) - 1, 1 if n > 100_000 else 3 if n > 5000 else 6)
     edges = np.append(marks[joined], n)
     return Sale(
         n=n,
-        names=names or [f"resource {j + 1}" for j in range(m)],
+        names=names or [f"resource {j + 1}" for j in range(len(rule.rate))],
         rule=rule,
-        stopped_at=None if run.stopped_at is None else end - 1,
+        stopped_at=whole.stopped_at,
         opening=opening,
-        opening_prices=opening_prices,
+        opening_prices=first_prices[opening],
         times=marks / n,
-        excess=excess,
-        value=earned.cumsum(),
+        excess=whole.excess,
+        value=whole.earned.cumsum(),
         middles=(edges[:-1] + edges[1:]) / (2 * n),
-        prices=_geometric_means(np.concatenate(sampled), -(-edges // stride)),
-        band=np.array([np.fmin.reduceat(band[0], joined), np.fmax.reduceat(band[1], joined)]),
+        prices=_geometric_means(whole.prices, -(-edges // stride_of(n))),
+        band=np.array([np.fmin.reduceat(lowest, joined), np.fmax.reduceat(highest, joined)]),
     )
 
 

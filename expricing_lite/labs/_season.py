@@ -7,14 +7,15 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from .._support.arrays import Floats, Ints, check_unit_consumption
+from ..algorithm import constants, repaired
 from ..estimates import opt_rank
 from ..instances.stories import STORIES
 from ..lp import fast
 from ..model import Instance, Requests
+from ..policies._digest import digest
 from ..policies._stretches import Stretch, sell_in_stretches, with_absent
-from ..policies.exponential import Constants, constants
 from ..progress import report
-from ._sale import Sale, marks_of, record
+from ._sale import Sale, marks_of, record, stride_of, thinned
 from .frame import remember
 
 Story = str | Callable[[int, int], Instance]
@@ -27,6 +28,7 @@ EVENTS = {
     "a lull": "buyers ÷ 3",
     "a wrong plan": "plan halved",
 }
+_OPENING = 30_000  # requests, at most, in a close-up
 
 
 @dataclass(frozen=True)
@@ -34,7 +36,7 @@ class _Market:
     """Equal by content, so that a student's edited market is never mistaken for the old one."""
 
     instance: Instance = field(compare=False)
-    digest: bytes
+    contents: bytes  # hashed
 
 
 @dataclass(frozen=True)
@@ -71,12 +73,12 @@ def season(story: Story, budget: int, m: int, seed: int, event: str = "none") ->
         raise ValueError(f"story(budget, m) returned a {kind}; make it return an Instance")
     types = instance.types
     check_unit_consumption(types.consumption)
-    digest = hashlib.sha1(repr((types.resources, types.consumption.shape)).encode())
+    contents = hashlib.sha1(repr((types.resources, types.consumption.shape)).encode())
     for array in types.values, types.consumption, instance.probabilities, instance.budgets:
-        digest.update(array.tobytes())
-    digest.update(instance.repeats.tobytes())
+        contents.update(array.tobytes())
+    contents.update(instance.repeats.tobytes())
     buyers = "none" if event == "a wrong plan" else event
-    return _season(_Market(instance, digest.digest()), seed, buyers)
+    return _season(_Market(instance, contents.digest()), seed, buyers)
 
 
 @remember
@@ -128,21 +130,27 @@ def halved(plan: Plan) -> Plan:
     return Plan(plan.opt, np.vstack([plan.usage, wrong]), rows, plan.dual_prices)
 
 
-def sell(
+def sell(drawn: Draw, plan: Plan, eps: float, close_up: int | None = None) -> Sale:
+    """Algorithm 1 on that draw."""
+    n, budgets = drawn.instance.n, drawn.instance.budgets
+    rule = constants(n, budgets, plan.opt, eps)
+    sale = drawn.types, drawn.live, budgets, (plan.usage, plan.rows), repaired(rule, n, budgets)
+    opening = digest(*sale, marks=np.array([0, min(n, _OPENING)]), stride=1)
+    whole = digest(*sale, marks=marks_of(n), stride=stride_of(n))
+    return thinned(whole, opening.prices, n, rule, drawn.types.resources, close_up)
+
+
+def sell_watched(
     drawn: Draw,
     plan: Callable[[slice], Floats],
+    opt: float,
     eps: float,
-    watch: Callable[[Stretch], None] = lambda stretch: None,
-    *,
-    opt: float | None = None,
+    watch: Callable[[Stretch], None],
     close_up: int | None = None,
 ) -> Sale:
-    """Algorithm 1 on that draw. `watch` sees each stretch, and can add up a lemma's two sides.
-
-    A `Plan` brings its own estimate `opt`.
-    """
+    """The same, more slowly. `watch` sees each stretch, and can add up a lemma's two sides."""
     n, budgets = drawn.instance.n, drawn.instance.budgets
-    rule: Constants = constants(n, budgets, getattr(plan, "opt", 0) if opt is None else opt, eps)
+    rule = constants(n, budgets, opt, eps)
 
     def watched() -> Iterator[Stretch]:
         for stretch in sell_in_stretches(drawn.types, drawn.live, budgets, plan, rule):

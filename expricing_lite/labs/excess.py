@@ -60,7 +60,7 @@ def _attempt(
         peaks.append(path.max())
         in_burst.append(path[(since >= 0) & (since <= burst), 0])
 
-    sale = seasons.sell(drawn, planned, eps, follow)
+    sale = seasons.sell_watched(drawn, planned, planned.opt, eps, follow)
     used = {
         "the budget": budget >= budget_used(eps),
         "few high requests": chance_of_many_above(market, ledger.opt, 10 / eps) <= eps,

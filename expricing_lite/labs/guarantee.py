@@ -53,7 +53,7 @@ def _keep_account(story: str, eps: float, budget: int, m: int, seed: int) -> Acc
     def bill(stretch: Stretch) -> None:
         bills.append(shadow.bill(stretch.run, drawn.live, stretch.first))
 
-    sale = seasons.sell(drawn, shadow.planned, eps, bill, opt=shadow.objective)
+    sale = seasons.sell_watched(drawn, shadow.planned, shadow.objective, eps, bill)
     needed, ledger = budget_needed(sale.n, m, eps), shadow.settle(bills, drawn.live)
     return Account(eps, budget, needed, ledger, sale, shadow.dual_prices)
 

@@ -63,7 +63,7 @@ def _sell(error: float, eps: float, budget: int, m: int, seed: int) -> _Accounts
 
     # Long enough for two swings of the plan, unless the prices thrash.
     close_up = min(round(m * 500 + 8 * swing / target, -2), n // 4) if rate < 0.4 else 40
-    sale = seasons.sell(drawn, plan, eps, add_up, opt=opt, close_up=int(close_up))
+    sale = seasons.sell_watched(drawn, plan, opt, eps, add_up, int(close_up))
     sale = replace(sale, names=[f"item {j + 1}" for j in range(m)])
     regret, takings, loss, paid = np.sum(sums, axis=0).cumsum(axis=1)
     within = (sale.middles[:, None] + np.linspace(-1, 1, 999) * sale.middles[0]) * n

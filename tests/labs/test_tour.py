@@ -3,7 +3,7 @@ import pytest
 
 import expricing_lite as ep
 from expricing_lite.instances.stories import STORIES
-from expricing_lite.labs import tour
+from expricing_lite.labs import _season, tour
 from expricing_lite.policies import _stretches
 
 
@@ -17,8 +17,7 @@ from expricing_lite.policies import _stretches
         ("ads", 0.05, 20, 4),
     ],
 )
-def test_the_sale_in_stretches_is_algorithm_1(story, eps, budget, m, plan, monkeypatch):
-    monkeypatch.setattr(_stretches, "_LENGTH", budget)
+def test_the_labs_sale_is_algorithm_1(story, eps, budget, m, plan):
     sale = tour.main.data(story=story, eps=eps, budget=budget, m=m, plan=plan, seed=3)
     instance = STORIES[story](budget, m)
     if plan == "one sample":
@@ -37,6 +36,19 @@ def test_the_sale_in_stretches_is_algorithm_1(story, eps, budget, m, plan, monke
         last = run.prices[live.n - round(2 * (1 - sale.middles[-1]) * live.n) :]
         assert sale.band[:, -1] == pytest.approx([last[:, 0].min(), last[:, 0].max()], rel=1e-5)
         assert sale.prices[-1] == pytest.approx(np.exp(np.log(last).mean(axis=0)), rel=1e-5)
+
+
+@pytest.mark.parametrize(("event", "eps", "budget"), [("a rush", 0.2, 4000), ("none", 0.05, 100)])
+def test_a_watched_sale_gives_the_same_picture(event, eps, budget, monkeypatch):
+    monkeypatch.setattr(_stretches, "_LENGTH", budget)
+    drawn, seen = _season.season("auction", budget, 3, 0, event), []
+    plan = _season.learned_plan(drawn.instance, eps, 0)
+    quick = _season.sell(drawn, plan, eps, close_up=40)
+    watched = _season.sell_watched(drawn, plan, plan.opt, eps, seen.append, close_up=40)
+    assert watched.stopped_at == quick.stopped_at
+    assert seen[-1].span.stop == (quick.stopped_at or quick.n - 1) + 1
+    for field in "opening_prices", "excess", "value", "prices", "band":
+        assert getattr(watched, field) == pytest.approx(getattr(quick, field), nan_ok=True)
 
 
 def test_moving_eps_keeps_the_draw_and_its_hindsight(monkeypatch):
