@@ -7,6 +7,7 @@ from matplotlib.lines import Line2D
 
 from . import style
 from .frame import Slider, Verdict, motion, needs_budget
+from .frame.tags import Tag
 
 EPSILONS = (0.02, 0.03, 0.05, 0.075, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5)
 _SMALL = (20, 50, 100, 200, 500, 1000, 2000, 3000, 5000, 7000)
@@ -74,8 +75,9 @@ def tag(
         "ha": "center",
         "va": "center",
         "bbox": backing,
+        "transform": ax.transData,
     }
-    ax.text(x, y, text, zorder=5, **plain | looks)
+    ax.add_artist(Tag(x, y, text, **plain | looks))
 
 
 def stopping_line(ax: Axes, height: float = 1, label: str | None = "stopping line") -> None:

@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Polygon, Rectangle
 from matplotlib.ticker import MaxNLocator
+from matplotlib.transforms import ScaledTranslation
 
 from .._support.arrays import Floats
 from .._support.table import number
@@ -13,9 +14,10 @@ from . import style
 from ._marks import progress_axis, stroke, tag
 from ._sale import Sale
 from .frame import motion
+from .frame.ticks import log_locator, tick_text
 
 # Along the price panel come the close-up, a gap, the rest of the sale to 1, and the second scale.
-_GAP, _END = 0.03, 1.17
+_START, _GAP, _END = -0.02, 0.03, 1.17
 _ABOVE, _BELOW = 4, 2  # the most decades shown beyond λ_init and the usual prices
 
 
@@ -36,7 +38,8 @@ def draw_prices(
 ) -> None:
     """The opening in close-up, and then the rest. A second scale reads a price as an excess."""
     low, high = limits or price_limits(sale, duals)
-    ax.set(yscale="log", ylim=(low, high), xlim=(-0.02, _END), ylabel="price")
+    ax.set(yscale="log", ylim=(low, high), xlim=(_START, _END), yticks=[])
+    _price_scale(ax, low, high)
     heading = heading or f"Prices: × {_factor(sale.rate)} for each unit ahead"
     tag(ax, 0.42, 1.06, heading, size=14, transform=ax.transAxes, bbox=None)
     _time_axis(ax, sale)
@@ -163,6 +166,15 @@ def _signed(units: float) -> str:
     return ("+" if units > 0 else "−" if units < 0 else "") + number(abs(float(f"{units:.4g}")))
 
 
+def _price_scale(ax: Axes, low: float, high: float) -> None:
+    """Tags stand for the ticks, so that a new range of prices does not repaint the panel."""
+    for price in log_locator(low, high).tick_values(low, high):
+        if low / 1.001 < price < high * 1.001:
+            tag(ax, _START, price, f"{tick_text(price, 'log')}╶", ha="right", bbox=None)
+    beside = ax.transAxes + ScaledTranslation(-0.74, 0, ax.figure.dpi_scale_trans)
+    tag(ax, 0, 0.5, "price", size=13, rotation=90, transform=beside, bbox=None)
+
+
 def _time_axis(ax: Axes, sale: Sale) -> None:
     along, turn, split = ax.get_xaxis_transform(), _turn(sale), _split(sale)
     ax.set_xticks([split / 2, (split + _GAP + 1) / 2], ["close-up:", "the rest:"])
@@ -207,7 +219,7 @@ def _excess_scale(ax: Axes, sale: Sale) -> None:
         return
     ends = np.log(np.array(ax.get_ylim()) / start) / rate
     up, room = ax.transAxes, (ends[1] - ends[0]) * 0.06
-    edge = 1.03 / (_END + 0.02)
+    edge = (1.01 - _START) / (_END - _START)
     stroke(ax, [edge] * 2, [0, 1], color=style.BENCHMARK, lw=0.8, transform=up)
     for units in MaxNLocator(4, integer=True, steps=[1, 2, 5, 10]).tick_values(*ends):
         if ends[0] + room < units < ends[1] - 2.5 * room:

@@ -18,6 +18,7 @@ from expricing_lite.labs.frame.canvas import Canvas
 from expricing_lite.labs.frame.memory import Store, size_of
 from expricing_lite.labs.frame.session import Session
 from expricing_lite.labs.frame.stamps import stamp_text
+from expricing_lite.labs.frame.tags import Tag
 from expricing_lite.labs.frame.worker import Job, in_turn
 from tests.labs.test_sweep import layout_faults
 
@@ -345,3 +346,35 @@ def test_stamped_words_stand_where_matplotlib_sets_them(words):
     (plain, plain_centre), (stamped, centre) = ink(False), ink(True)
     assert stamped == pytest.approx(plain, rel=0.03)
     assert centre == pytest.approx(plain_centre, abs=1)
+
+
+@pytest.mark.parametrize(
+    "looks",
+    [{}, {"ha": "right", "va": "top"}, {"rotation": 90}, {"bbox": {"color": "blue", "pad": 0}}],
+)
+def test_a_tag_that_has_moved_stands_where_matplotlib_sets_its_text(looks):
+    def ink(draw):
+        canvas = Canvas(1)
+        canvas.png(draw, 0.2)
+        dark = 255.0 - np.asarray(Image.open(io.BytesIO(canvas.png(draw, 0.6))))[:, :, 1]
+        return dark.sum(), [(dark * place).sum() / dark.sum() for place in np.indices(dark.shape)]
+
+    def text(axes, x):
+        axes[0].set_axis_off()
+        axes[0].text(x, 0.5, "λ_init:\ngjy", color="red", **looks)
+
+    def tagged(axes, x):
+        axes[0].set_axis_off()
+        for place in x, np.nan:
+            axes[0].add_artist(
+                Tag(place, 0.5, "λ_init:\ngjy", axes[0].transData, color="red", **looks)
+            )
+
+    (plain, plain_centre), (stamped, centre) = ink(text), ink(tagged)
+    assert stamped == pytest.approx(plain, rel=0.05)
+    assert centre == pytest.approx(plain_centre, abs=1)
+
+
+def test_a_saved_drawing_has_its_tags_as_words(tmp_path):
+    tour.main.canvas(budget=1000, event="a rush").save(tmp_path / "sale.svg")
+    assert "<!-- flight 1: bids × 4 -->" in (tmp_path / "sale.svg").read_text(encoding="utf-8")

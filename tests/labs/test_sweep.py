@@ -31,6 +31,7 @@ def layout_faults(canvas):
     faults = []
     for panel, ax in enumerate(canvas.axes):
         texts = [ax.title, *ax.texts, *(ax.get_legend().texts if ax.get_legend() else [])]
+        texts += [tag.text for tag in ax.artists]
         for axis in (ax.xaxis, ax.yaxis) if ax.axison else ():
             ticks = tick_labels(axis)
             texts += [axis.label, *ticks]

@@ -6,6 +6,7 @@ background, and repaints a panel's only when something in it has changed.
 
 import math
 from collections.abc import Callable, Hashable, Sequence
+from functools import partial
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -13,36 +14,24 @@ from typing import Any
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.collections import Collection
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
-from matplotlib.text import Text
-from matplotlib.ticker import (
-    AutoLocator,
-    FuncFormatter,
-    LogFormatter,
-    LogLocator,
-    MaxNLocator,
-    NullLocator,
-    ScalarFormatter,
-)
 
 from ... import progress
-from ..style import VERBATIM
 from . import motion
 from .png import exact_png, small_png
 from .private_style import course_style
 from .stamps import stamp_text
-from .symbols import for_picture, has_scripts
+from .tags import typeset
+from .ticks import default_ticks, tidy_ticks
 
 Drawing = Callable[[Sequence[Axes], Any], None]
 
 WIDTH, HEIGHT = 1200, 440
 _LEFT, _RIGHT, _TOP, _BOTTOM = 92, 24, 34, 128  # margins in pixels; legends go in the bottom one
 _LEGEND_TOP = 69
-_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 class Canvas:
@@ -60,13 +49,15 @@ class Canvas:
             # A hair over, because Agg rounds down to whole pixels.
             self.figure = Figure((WIDTH / 100 + 1e-9, HEIGHT / 100 + 1e-9), 100 * scale)
             self.axes = [self.figure.add_axes(_box(*column)) for column in pairwise(self.edges)]
+        for ax in self.axes:  # spares working out the panel's outline anew for each artist's clip
+            vars(ax.patch)["get_transform"] = partial(getattr, ax, "transAxes")
         self._agg = FigureCanvasAgg(self.figure)
         self._background: Any = None
         self._looks: list[Hashable] = [None] * len(self.axes)
 
     def png(self, draw: Drawing, data: Any, *, small: bool = False) -> bytes:
         """If `small`, in 256 colours, unless the drawing holds an image."""
-        stamp_text(self._agg.get_renderer())  # saving may have replaced the renderer
+        stamp_text(renderer := self._agg.get_renderer())  # saving may have replaced it
         with course_style():
             for ax in self.axes:
                 _reset(ax)
@@ -78,7 +69,7 @@ class Canvas:
             for ax in self.axes:
                 progress.report()
                 for artist in sorted(_data_artists(ax), key=Artist.get_zorder):
-                    ax.draw_artist(artist)
+                    artist.draw(renderer)
         progress.report()
         encode = small_png if small and not any(ax.images for ax in self.axes) else exact_png
         return encode(np.asarray(self._agg.buffer_rgba()))
@@ -143,16 +134,8 @@ def _box(left: float, right: float) -> tuple[float, float, float, float]:
     return (left + _LEFT) / WIDTH, _BOTTOM / HEIGHT, width / WIDTH, height / HEIGHT
 
 
-def typeset(*texts: Text) -> None:
-    for text in texts:
-        symbolic = text.get_gid() != VERBATIM["gid"] and has_scripts(text.get_text())
-        text.set_parse_math(symbolic)
-        if symbolic:
-            text.set_text(for_picture(text.get_text()))
-
-
 def _data_artists(ax: Axes) -> list[Artist]:
-    return [*ax.images, *ax.collections, *ax.patches, *ax.lines, *ax.texts]
+    return [*ax.images, *ax.collections, *ax.patches, *ax.lines, *ax.texts, *ax.artists]
 
 
 def _reset(ax: Axes) -> None:
@@ -167,7 +150,7 @@ def _reset(ax: Axes) -> None:
     ax.set_aspect("auto")
     for axis, set_scale in (ax.xaxis, ax.set_xscale), (ax.yaxis, ax.set_yscale):
         if axis.get_scale() == "linear":
-            _default_ticks(axis)
+            default_ticks(axis)
         else:
             set_scale("linear")
     ax.set_xlim(0, 1, auto=True)
@@ -177,47 +160,14 @@ def _reset(ax: Axes) -> None:
     ax.set_ylabel("")
 
 
-def _default_ticks(axis: Axis) -> None:
-    """What setting a linear scale anew would do, in a fifth of the time."""
-    axis.set_major_locator(AutoLocator())
-    axis.set_major_formatter(ScalarFormatter(useMathText=True))  # False would look up a font
-    axis.isDefault_majloc = axis.isDefault_majfmt = True  # so that categories may name the ticks
-
-
-def tidy_ticks(axis: Axis, most: int) -> None:
-    """Few, short tick labels, unless the drawing chose its own."""
-    axis.set_minor_locator(NullLocator())
-    locator = axis.get_major_locator()
-    if isinstance(locator, AutoLocator):
-        axis.set_major_locator(MaxNLocator(most, steps=[1, 2, 2.5, 5, 10]))
-    elif isinstance(locator, LogLocator):
-        low, high = sorted(axis.get_view_interval())
-        axis.set_major_locator(LogLocator(subs=(1, 3) if high < 60 * low else (1,), numticks=7))
-    if isinstance(axis.get_major_formatter(), ScalarFormatter | LogFormatter):
-        axis.set_major_formatter(FuncFormatter(lambda x, _: _tick_text(x, axis.get_scale())))
-
-
-def _tick_text(x: float, scale: str) -> str:
-    if x == 0 or (scale == "linear" and abs(x) < 1e-13) or not math.isfinite(x):
-        return "0"
-    if 1e-3 <= abs(x) < 1e4:
-        text = f"{x:,.6g}"
-    elif scale == "linear" and 1e4 <= abs(x) < 1e9:
-        text = f"{x / 1e3:.4g}k" if abs(x) < 1e6 else f"{x / 1e6:.4g}M"
-    else:
-        digits, exponent = f"{x:.2e}".split("e")
-        factor = {1.0: "", -1.0: "-"}.get(float(digits), f"{float(digits):g}·")
-        text = f"{factor}10{str(int(exponent)).translate(_SUPERSCRIPTS)}"
-    return text.replace("-", "−")
-
-
 def _look(ax: Axes, entries: dict[str, Artist]) -> Hashable:
     """Everything that a panel's background depends on."""
     look: list[Any] = [ax.get_title(), ax.axison, ax.get_aspect()]
     for axis in (ax.xaxis, ax.yaxis):
         ticks = list(axis.get_majorticklocs())
         texts = axis.get_major_formatter().format_ticks(ticks)
-        look += [axis.get_scale(), *axis.get_view_interval(), axis.get_label_text(), *ticks, *texts]
+        span = [axis.get_scale(), *axis.get_view_interval()] if ticks else []
+        look += [axis.get_label_text(), *span, *ticks, *texts]
     for label, handle in entries.items():
         colour: Any = getattr(handle, "get_facecolor", getattr(handle, "get_color", str))
         # Of a collection's colours, the legend shows only the first.

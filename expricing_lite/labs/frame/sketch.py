@@ -11,10 +11,11 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
-from .canvas import tidy_ticks, typeset
 from .private_style import course_style
 from .still import Still
 from .symbols import for_page, for_speech
+from .tags import typeset
+from .ticks import tidy_ticks
 
 _BESIDE, _WIDE = (540, 470), (1000, 400)
 _DENSITY = 1.8  # pixels to a unit: enough for a 1080p slide

@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.font_manager import FontProperties
 
-_MARGIN = 4  # pixels, for glyphs that overhang their box
+MARGIN = 4  # pixels, for glyphs that overhang their box
 
 
 def stamp_text(renderer: RendererAgg) -> None:
@@ -20,9 +20,13 @@ def stamp_text(renderer: RendererAgg) -> None:
         if angle or not math.isfinite(x + y):
             return RendererAgg.draw_text(renderer, gc, x, y, s, prop, angle, **how)
         image, depth = _stamp(s, prop.copy(), how["ismath"], gc.get_rgb()[:3], renderer.dpi)
-        renderer.draw_image(gc, round(x) - _MARGIN, renderer.height - round(y) - depth, image)
+        renderer.draw_image(gc, round(x) - MARGIN, renderer.height - round(y) - depth, image)
 
     vars(renderer)["draw_text"] = draw_text
+
+
+def stamps_text(renderer: object) -> bool:
+    return "draw_text" in vars(renderer)
 
 
 @lru_cache(maxsize=200)
@@ -31,9 +35,9 @@ def _stamp(
 ) -> tuple[np.ndarray, int]:
     """The words on a clear ground, from the bottom row up, and the rows under their baseline."""
     extent = RendererAgg(1, 1, dpi).get_text_width_height_descent(words, font, ismath)
-    width, height, depth = (math.ceil(size) + _MARGIN for size in extent)
-    sheet = RendererAgg(width + _MARGIN, height + _MARGIN, dpi)
+    width, height, depth = (math.ceil(size) + MARGIN for size in extent)
+    sheet = RendererAgg(width + MARGIN, height + MARGIN, dpi)
     pen = sheet.new_gc()
     pen.set_foreground(colour)
-    sheet.draw_text(pen, _MARGIN, sheet.height - depth, words, font, 0, ismath)
+    sheet.draw_text(pen, MARGIN, sheet.height - depth, words, font, 0, ismath)
     return np.asarray(sheet.buffer_rgba())[::-1].copy(), depth
