@@ -2,7 +2,7 @@
 
 import tempfile
 import time
-from itertools import pairwise
+from itertools import count, pairwise
 from pathlib import Path
 from statistics import median
 
@@ -22,7 +22,7 @@ from expricing_lite.theory import Table
 from .measure import against, shown
 
 ROOT = Path(__file__).parents[1]
-_ROUNDS, _SLIDE_DPI = 4, 150  # at 150 dpi a figure is as wide as a lab on a 1920×1080 slide
+_ROUNDS, _SLIDE_DPI = 8, 150  # at 150 dpi a figure is as wide as a lab on a 1920×1080 slide
 _SETUP = f"import sys; sys.path.insert(0, {str(ROOT)!r})\nfrom benchmarks import sliders\n"
 _WORK_AHEAD = Session._work_ahead
 _OPEN_SIDES = """node => {
@@ -38,19 +38,19 @@ _REDRAWN_AT = """readout => new Promise(done => {
 })"""
 
 
-def show(name, ahead):
+def show(name, ahead, **changes):
     """A lab with nothing remembered. Without `ahead`, each step is to a setting not yet drawn."""
     RESULTS.clear()
     Session._work_ahead = _WORK_AHEAD if ahead else lambda *_: {}
-    all_labs()[name].show()
+    all_labs()[name].show(**changes)
 
 
-def main_lab_by_interact():
+def main_lab_by_interact(seed):
     """The usual way: the same computation and drawing, in a new inline figure each time."""
     from matplotlib import pyplot
 
     def redraw(**changes):
-        sale = tour.main.data(**changes)
+        sale = tour.main.data(seed=seed, **changes)
         with course_style():
             size, widths = (WIDTH / 100, HEIGHT / 100), tour.main.widths
             _, axes = pyplot.subplots(1, 3, figsize=size, dpi=_SLIDE_DPI, width_ratios=widths)
@@ -101,12 +101,18 @@ def _together(lists):
 
 def _against_interact(notebook):
     ways = {
-        "unseen": ("show('tour.main', ahead=False)", 3),
-        "neighbour": ("show('tour.main', ahead=True)", 3, 2),
-        "interact": ("main_lab_by_interact()", 3),
+        "unseen": ("show('tour.main', ahead=False, seed={})", 3),
+        "neighbour": ("show('tour.main', ahead=True, seed={})", 3, 2),
+        "interact": ("main_lab_by_interact(seed={})", 3),
     }
+    # Each showing has a draw of its own, or the browser would find its pictures already decoded.
+    seeds = count()
     rounds = [
-        [_steps_from_defaults(notebook, *way) for way in ways.values()] for _ in range(_ROUNDS)
+        [
+            _steps_from_defaults(notebook, call.format(next(seeds)), *how)
+            for call, *how in ways.values()
+        ]
+        for _ in range(_ROUNDS)
     ]
     rows = []
     for name, picked in {"ε": [0], "B": [1], "m": [2], "all three": [0, 1, 2]}.items():

@@ -132,7 +132,8 @@ class Instance(Summarised):
     def sample_types(self, seed: int = 0) -> Ints:
         """The type of each request in `sample(seed)`; K, one past the last, means nobody came."""
         uniforms = as_generator(seed).random(self.n)
-        return _invert(self.probabilities.cumsum(axis=1), self.repeats, uniforms)
+        cdfs = np.pad(self.probabilities, [(0, 0), (0, 1)], constant_values=1).cumsum(axis=1)
+        return _invert(cdfs, self.repeats, uniforms)
 
     def sample(self, seed: int = 0) -> Requests:
         """One independent draw from each distribution. An absent request has an empty menu."""
@@ -155,21 +156,22 @@ class Instance(Summarised):
 
 @compiled
 def _invert(cdfs: Floats, repeats: Ints, uniforms: Floats) -> Ints:
-    """Inverse-transform sampling, with row r of `cdfs` used `repeats[r]` times."""
+    """Inverse-transform sampling, with row r of `cdfs`, which reaches 1, used `repeats[r]` times."""
     drawn = np.empty(len(uniforms), np.int64)
     first = 0
     for row in range(len(cdfs)):
         cdf = cdfs[row]
         # Where each slice of [0, 1) begins in the row, so that a search takes a step or two.
-        slices = 1 << int(np.log2(1 + min(repeats[row], 8 * len(cdf))))
-        begins, place = np.empty(slices, np.int64), 0
+        slices = 1 << int(np.log2(1 + min(repeats[row], 4 * len(cdf))))
+        begins = np.zeros(slices + 1, np.int64)
+        for end in cdf:
+            begins[int(min(np.ceil(end * slices), slices))] += 1
         for each in range(slices):
-            while place < len(cdf) and cdf[place] <= each / slices:
-                place += 1
-            begins[each] = place
+            begins[each + 1] += begins[each]
         for i in range(first, first + repeats[row]):
             place = begins[int(uniforms[i] * slices)]
-            while place < len(cdf) and cdf[place] <= uniforms[i]:
+            place += cdf[place] <= uniforms[i]  # the first step, with no branch to mispredict
+            while cdf[place] <= uniforms[i]:
                 place += 1
             drawn[i] = place
         first += repeats[row]
