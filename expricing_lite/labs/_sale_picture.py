@@ -153,7 +153,7 @@ def _thrashes(sale: Sale) -> bool:
 
 def _tangled(sale: Sale) -> bool:
     """Whether even the means cross and recross, so that only the one in front can be followed."""
-    return sale.rate > 3
+    return sale.rate > 3 or (_thrashes(sale) and sale.m > 4)
 
 
 def _factor(rate: float) -> str:
@@ -207,7 +207,9 @@ def _name_lines(ax: Axes, sale: Sale, x: Floats, paths: Floats) -> None:
         if np.isfinite(share) and x[-1] > at - 0.05 and j < (1 if _tangled(sale) else 8):
             words = name[:12] if j == 0 or sale.m < 4 else str(j + 1)
             lowest = 0.05 if sale.stopped_at is None else 0.16  # above the words of the stop
-            height = np.clip(share + (0.06 if j else -0.075), lowest, 0.85)
+            # In a crowd, a name beside its line would stand on another's.
+            beside = 0 if sale.m > 3 and not _tangled(sale) else 0.06 if j else -0.075
+            height = np.clip(share + beside, lowest, 0.85)
             looks = {"weight": "bold", "transform": ax.get_xaxis_transform()} | style.VERBATIM
             tag(ax, at, height, words, sale.colour(j), **looks)
 

@@ -86,17 +86,21 @@ def _judge_sale(sale: Outcome) -> Verdict:
     statement, of = "Theorem 2.3", "Opt"
     if sale.event == "a rush":
         statement, of = "Theorem 5.1", "Opt without the rush"
-    if not sale.known:
-        promise = "It promises nothing here: one sample this small does not ensure good estimates."
-    elif sale.event in ("a lull", "a wrong plan"):
-        promise = "It promises nothing here: the plan does not fit the buyers."
-    elif ratio <= 0:
+    if ratio <= 0:
         promise = NO_SHARE_PROMISED
     else:
         promise = f"It promises at least 1 − 9ε = {ratio:.2f} of {of}, in expectation."
     seen = f"{sale.share:.3f} of hindsight, with δ = {sale.rate:.2g}; {sale.outcome}."
     needed = budget_needed(sale.n, sale.m, sale.eps)
-    return budget_verdict(statement, needed, sale.budget, promise, seen)
+    verdict = budget_verdict(statement, needed, sale.budget, promise, seen)
+    misfit = sale.event in ("a lull", "a wrong plan")
+    if not verdict.holds or (sale.known and not misfit):
+        return verdict
+    why = (
+        "this plan does not fit the buyers" if misfit else "so small a sample does not ensure them"
+    )
+    needs = f"B is large enough, but {statement} needs good estimates; {why}."
+    return Verdict(False if misfit else None, needs, "It promises nothing here.", seen)
 
 
 _EXACT, _SAMPLE = "known distributions", "one sample"

@@ -64,6 +64,20 @@ def test_the_course_opens_inside_the_theorem_and_leaves_it_in_one_move():
     assert "promises nothing here" in tour.main.verdict(tour.main.data(eps=0.2)).promise
 
 
+@pytest.mark.parametrize(
+    ("changes", "holds"),
+    [
+        ({"event": "a lull"}, False),
+        ({"event": "a wrong plan"}, False),
+        ({"plan": "one sample"}, None),
+    ],
+)
+def test_a_large_budget_alone_does_not_meet_the_hypothesis(changes, holds):
+    verdict = tour.main.verdict(tour.main.data(**changes))
+    assert verdict.holds is holds
+    assert "good estimates" in verdict.hypothesis
+
+
 def excess_between(sale, first, last):
     return sale.excess[(first < sale.times) & (sale.times < last)].mean(axis=0)
 
