@@ -156,7 +156,7 @@ class Instance(Summarised):
 
 @compiled
 def _invert(cdfs: Floats, repeats: Ints, uniforms: Floats) -> Ints:
-    """Inverse-transform sampling, with row r of `cdfs`, which reaches 1, used `repeats[r]` times."""
+    """Inverse-transform sampling. Row r of `cdfs` reaches 1, and is used `repeats[r]` times."""
     drawn = np.empty(len(uniforms), np.int64)
     first = 0
     for row in range(len(cdfs)):

@@ -15,5 +15,8 @@ def compiled(function: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
-    """A step of a compiled loop. A real call would cost more than the step does."""
+    """A step of a compiled loop. A real call would cost more than the step does.
+
+    numba's cache watches only a loop's own file, so after editing a step delete `__pycache__`.
+    """
     return njit(function, inline="always")

@@ -6,7 +6,6 @@ background, and repaints a panel's only when something in it has changed.
 
 import math
 from collections.abc import Callable, Hashable, Sequence
-from functools import partial
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -50,7 +49,7 @@ class Canvas:
             self.figure = Figure((WIDTH / 100 + 1e-9, HEIGHT / 100 + 1e-9), 100 * scale)
             self.axes = [self.figure.add_axes(_box(*column)) for column in pairwise(self.edges)]
         for ax in self.axes:  # spares working out the panel's outline anew for each artist's clip
-            vars(ax.patch)["get_transform"] = partial(getattr, ax, "transAxes")
+            vars(ax.patch)["get_transform"] = lambda ax=ax: ax.transAxes
         self._agg = FigureCanvasAgg(self.figure)
         self._background: Any = None
         self._looks: list[Hashable] = [None] * len(self.axes)

@@ -7,8 +7,8 @@ windows along the live ones until their ends meet, and that says how far into th
 from typing import NamedTuple
 
 import numpy as np
+import scipy  # its ndimage loads on first use, and not before every lesson's first picture
 from numpy.typing import NDArray
-from scipy.ndimage import gaussian_filter1d
 from scipy.special import expit, softmax
 
 from ..._support.arrays import Floats
@@ -96,7 +96,7 @@ class Windows:
         tried = np.linspace(0, past - 1, min(past, max(300, int(30 / (1 - self.shut)))))
         misfit = np.interp(rows, tried, self.misfit(tried + 1, asked, times))
         if times is None or self._times is None:
-            return gaussian_filter1d(softmax(odds - misfit), _UNCLOCKED * past)
+            return scipy.ndimage.gaussian_filter1d(softmax(odds - misfit), _UNCLOCKED * past)
         if self._times[0] <= times[-1] <= self._times[-1]:
             odds[int(_row_at(times[-1], self._times))] += np.log(_SAME_CLOCK * past)
         return softmax(odds - misfit / 2)  # halved, since neighbouring ends err together
