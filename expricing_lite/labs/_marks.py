@@ -7,6 +7,7 @@ from matplotlib.lines import Line2D
 
 from . import style
 from .frame import Slider, Verdict, motion, needs_budget
+from .frame.strokes import Stroke
 from .frame.tags import Tag
 
 EPSILONS = (0.02, 0.03, 0.05, 0.075, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5)
@@ -55,8 +56,9 @@ def exact(ax: Axes, x: Any, y: Any, label: str | None = None, **looks: Any) -> N
 
 
 def stroke(ax: Axes, x: Any, y: Any, **looks: Any) -> None:
-    """A line on a panel whose limits are set, for a third of the time that `ax.plot` takes."""
-    ax.add_artist(Line2D(x, y, **looks))
+    """A line on a panel whose limits are set, for a fraction of the time that `ax.plot` takes."""
+    line: Any = Line2D if "label" in looks else Stroke
+    ax.add_artist(line(x, y, **{"transform": ax.transData} | looks))
 
 
 def here(ax: Axes, x: Any, y: Any, label: str | None = None, color: str = style.ALGORITHM) -> None:

@@ -100,7 +100,8 @@ def _season(market: _Market, seed: int, event: str) -> Season:
     report()
     values, _, _ = _solve(types, np.bincount(live, minlength=types.n), instance.budgets)
     best = np.add.reduceat(values.take(live), marks_of(instance.n)[:-1]).cumsum()
-    return Season(instance, types, live, np.insert(best, 0, 0))
+    short = np.int16 if types.n < 2**15 else np.int64  # a season is kept, and new memory is slow
+    return Season(instance, types, live.astype(short), np.insert(best, 0, 0))
 
 
 def exact_plan(instance: Instance, eps: float) -> Plan:

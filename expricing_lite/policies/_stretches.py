@@ -53,7 +53,7 @@ def sell_in_stretches(
     left, excess = budgets, np.zeros(types.m)
     for first in track(range(0, len(drawn), _LENGTH)):
         span = slice(first, first + _LENGTH)
-        market = Market(types, left, drawn=drawn[span])
+        market = Market(types, left, drawn=drawn[span].astype(np.int64, copy=False))
         planned = _running_total(plan(span), -excess)
         market.sell(start, rate, planned[:-1], planned[1:], slack=slack)
         yield Stretch(first, market.run(), planned)

@@ -9,6 +9,7 @@ import pytest
 from matplotlib import style as styles
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from PIL import Image
 
 from expricing_lite import progress
@@ -18,6 +19,7 @@ from expricing_lite.labs.frame.canvas import Canvas
 from expricing_lite.labs.frame.memory import Store, size_of
 from expricing_lite.labs.frame.session import Session
 from expricing_lite.labs.frame.stamps import stamp_text
+from expricing_lite.labs.frame.strokes import Stroke
 from expricing_lite.labs.frame.tags import Tag
 from expricing_lite.labs.frame.worker import Job, in_turn
 from tests.labs.test_sweep import layout_faults
@@ -378,3 +380,16 @@ def test_a_tag_that_has_moved_stands_where_matplotlib_sets_its_text(looks):
 def test_a_saved_drawing_has_its_tags_as_words(tmp_path):
     tour.main.canvas(budget=1000, event="a rush").save(tmp_path / "sale.svg")
     assert "<!-- flight 1: bids × 4 -->" in (tmp_path / "sale.svg").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("looks", [{}, {"ls": ":", "lw": 1.3}, {"ls": "--", "alpha": 0.2}])
+@pytest.mark.parametrize("y", [(2, 30, 5, 8), (2, 1000, np.nan, 8), (0, 0, 3, 3)])
+def test_a_stroke_paints_what_a_line_does(looks, y):
+    def painted(kind):
+        def draw(axes, _):
+            axes[0].set(yscale="log", ylim=(1, 100), xlim=(0, 2.5))
+            axes[0].add_artist(kind(range(4), y, transform=axes[0].transData, color="red", **looks))
+
+        return Canvas(1).png(draw, None)
+
+    assert painted(Stroke) == painted(Line2D)

@@ -14,6 +14,7 @@ from expricing_lite.labs.frame import Slider
 from expricing_lite.labs.frame.canvas import HEIGHT, Canvas
 from expricing_lite.labs.frame.private_style import course_style
 from expricing_lite.labs.frame.symbols import has_scripts
+from expricing_lite.labs.frame.tags import Tag
 
 LABS = all_labs()
 
@@ -31,7 +32,7 @@ def layout_faults(canvas):
     faults = []
     for panel, ax in enumerate(canvas.axes):
         texts = [ax.title, *ax.texts, *(ax.get_legend().texts if ax.get_legend() else [])]
-        texts += [tag.text for tag in ax.artists]
+        texts += [tag.text for tag in ax.artists if isinstance(tag, Tag)]
         for axis in (ax.xaxis, ax.yaxis) if ax.axison else ():
             ticks = tick_labels(axis)
             texts += [axis.label, *ticks]

@@ -104,3 +104,14 @@ def test_an_edited_market_is_sold_afresh():
     assert tour.main.data(story=mine, budget=500, m=1).dual_prices == pytest.approx([7])
     with pytest.raises(ValueError, match="returned a list; make it return an Instance"):
         tour.main.data(story=lambda budget, m: bids)
+
+
+def test_a_market_may_have_more_types_than_a_short_integer_counts():
+    def crowd(budget, m):
+        bids = np.append(np.zeros(2**15), 5)[:, None]
+        return ep.Instance(
+            ep.Requests(bids, np.ones((len(bids), 1, m))), bids.T / 5, budget, repeats=[9]
+        )
+
+    # Only the last type comes. With as much stock as buyers, all nine are served.
+    assert tour.main.data(story=crowd, budget=9, m=1).share == pytest.approx(1)
