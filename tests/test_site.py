@@ -95,6 +95,24 @@ def pixels(png):
     return np.asarray(Image.open(io.BytesIO(png)).convert("RGB"), dtype=float)
 
 
+def test_two_showings_share_the_words_of_the_frames_that_both_have(tmp_path):
+    class Undrawn(Cache):
+        def records(self, grid):
+            (tmp_path / "layer").touch()
+            every = grid.settings([*grid.lines, *grid.rest])
+            return [{"layers": ["layer"] * 2, "alt": str(at), "verdict": ""} for at in every]
+
+        def folder(self, lab):
+            return tmp_path
+
+    files = []
+    for budget in 100, 200:
+        publish(grid(tour.main, tour.main.settings(budget=budget)), Undrawn(tmp_path), tmp_path)
+        files.append(len(list(tmp_path.rglob("*.js"))))
+    # They differ only in the lines through their starts, which are a few of over a thousand frames.
+    assert files[0] < files[1] < 1.1 * files[0]
+
+
 def test_the_two_layers_make_the_picture_and_keep_a_small_marker(tmp_path):
     *_, frame = frames(tour.hotel_rooms, tour.hotel_rooms.settings())
     picture = Image.open(io.BytesIO(frame.png)).convert("RGB")

@@ -23,15 +23,16 @@ def publish(grid: Grid, cache: Cache, site: Path, plays: bool = False) -> str:
     folder.mkdir(parents=True, exist_ok=True)
     for name in {name for record in records for name in record["layers"]}:
         shutil.copyfile(cache.folder(lab) / name, folder / name)
-    stem = digest(records)  # so that no browser pairs a new page with words that it has cached
-    for pack, first in enumerate(range(0, len(records), _PACK)):
+    packs = []
+    for first in range(0, len(records), _PACK):
         words = json.dumps(records[first : first + _PACK], separators=(",", ":"))
-        script = f"document.currentScript.frames = {words}"
-        (folder / f"{stem}-{pack}.js").write_text(script, encoding="ascii")
+        # Named by its words, so that showings share it and no browser keeps a stale one.
+        packs.append(f"{digest(words)}.js")
+        (folder / packs[-1]).write_text(f"document.currentScript.frames = {words}", "ascii")
 
     spec = describe(lab, grid.start) | {
         "boxes": [*grid.lines, *grid.rest],
-        "stem": stem,
+        "packs": packs,
         "pack": _PACK,
         "note": grid.note if lab.controls else "",
         "plays": plays,

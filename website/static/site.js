@@ -107,7 +107,7 @@ class SiteLab {
 
   pack(number) {
     if (!this.packs.has(number)) {
-      const script = element("script", { src: `${this.folder}${this.spec.stem}-${number}.js` });
+      const script = element("script", { src: this.folder + this.spec.packs[number] });
       const loading = new Promise((resolve, reject) => {
         script.onload = () => resolve(script.frames);
         script.onerror = () => reject(this.packs.delete(number));
