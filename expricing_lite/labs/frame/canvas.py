@@ -152,11 +152,10 @@ def _reset(ax: Axes) -> None:
             default_ticks(axis)
         else:
             set_scale("linear")
-    ax.set_xlim(0, 1, auto=True)
-    ax.set_ylim(0, 1, auto=True)
-    ax.set_title("", y=1)  # a fixed height spares matplotlib a search for one
-    ax.set_xlabel("")
-    ax.set_ylabel("")
+    ax.viewLim.bounds = 0, 0, 1, 1
+    ax.set_autoscale_on(True)
+    for text in ax.title, ax.xaxis.label, ax.yaxis.label:
+        text.set_text("")
 
 
 def _look(ax: Axes, entries: dict[str, Artist]) -> Hashable:

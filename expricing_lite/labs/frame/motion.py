@@ -88,5 +88,5 @@ def _panel(place: int, ax: Axes, clock: np.ndarray) -> dict[str, Any]:
 
 def _packed(shares: np.ndarray) -> str:
     """Two base-64 digits for each share from −1/2 to 3/2, since the site holds thousands."""
-    codes = np.nan_to_num(1 + (shares.clip(-0.5, 1.5) + 0.5) * 2047).round().astype(int)  # NaN is 0
+    codes = np.fmax(1 + (shares.clip(-0.5, 1.5) + 0.5) * 2047, 0).round().astype(int)  # NaN is 0
     return _DIGITS[np.column_stack(np.divmod(codes, 64))].tobytes().decode()

@@ -2,6 +2,7 @@
 // Frames stay in the page, so a visited or neighbouring setting shows without a trip to the kernel.
 
 const KEPT_CHARACTERS = 16e6; // of frames, for all the labs of a page
+const DECODED_AHEAD = 12;
 const ASK_AGAIN_MS = 100;
 const LOST_MS = 1000; // a question with no answer by then is asked again
 const TRIES_BEFORE_COMPLAINT = 4;
@@ -10,7 +11,7 @@ page.asking ??= new Map(); // for each showing, the view whose question is out
 
 class KernelLab {
   constructor(box) {
-    Object.assign(this, { box, id: Math.random(), number: 0, errands: { hello: true }, waiting: new Set() });
+    Object.assign(this, { box, id: Math.random(), number: 0, errands: { hello: true }, waiting: new Set(), decoded: [] });
     this.root = box.querySelector(".ep-lab");
     this.view = new LabView(this.root, JSON.parse(this.root.dataset.spec));
     this.questions = box.querySelector(".ep-questions input");
@@ -64,6 +65,13 @@ class KernelLab {
       page.frames.delete(oldest);
       page.used -= src.length;
     }
+  }
+
+  // Decoding is most of a neighbour's wait. The browser keeps the pixels while the image lives.
+  decode(frame) {
+    const image = element("img", { src: frame.src });
+    image.decode().catch(() => {});
+    this.decoded = [image, ...this.decoded].slice(0, DECODED_AHEAD);
   }
 
   moved() {
@@ -165,6 +173,7 @@ class KernelLab {
     const same = (state) => JSON.stringify(state) === JSON.stringify(view.state);
     for (const frame of answer.frames ?? []) {
       if (frame.final) this.keep(JSON.stringify([this.id, out.scale, frame.state]), frame);
+      if (out.ahead && !same(frame.state)) this.decode(frame);
       if (!same(frame.state) || this.failed || (this.settled && !frame.final)) continue;
       this.settled = frame.final;
       view.show(frame);
