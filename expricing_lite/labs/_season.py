@@ -39,18 +39,11 @@ class _Market:
     contents: bytes  # hashed
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Draw:
     instance: Instance
     types: Requests  # with the empty menu; after an event, all again with other bids
     live: Ints  # each request's type
-
-
-@dataclass(frozen=True)
-class Season(Draw):
-    """A draw and its hindsight, none of which depends on ε."""
-
-    best_value: Floats  # by each mark
 
 
 @dataclass(frozen=True)
@@ -66,7 +59,7 @@ class Plan:
         return self.usage.take(self.rows[span], axis=0)
 
 
-def season(story: Story, budget: int, m: int, seed: int, event: str = "none") -> Season:
+def season(story: Story, budget: int, m: int, seed: int, event: str = "none") -> Draw:
     instance = _story(story, budget, m) if isinstance(story, str) else story(budget, m)
     if not isinstance(instance, Instance):
         kind = type(instance).__name__
@@ -87,7 +80,7 @@ def _story(name: str, budget: int, m: int) -> Instance:
 
 
 @remember
-def _season(market: _Market, seed: int, event: str) -> Season:
+def _season(market: _Market, seed: int, event: str) -> Draw:
     instance = market.instance
     types, live = with_absent(instance.types), instance.sample_types(2 * seed + 1)
     if event != "none":
@@ -97,11 +90,17 @@ def _season(market: _Market, seed: int, event: str) -> Season:
         struck += types.n * (event == "a rush" or np.arange(len(struck)) % 3 > 0)
         values = np.vstack([types.values, types.values * factor])
         types = Requests(values, np.vstack([types.consumption] * 2), resources=types.resources)
+    short = np.int16 if types.n < 2**15 else np.int64  # a draw is kept, and new memory is slow
+    return Draw(instance, types, live.astype(short))
+
+
+@remember
+def best_value(drawn: Draw) -> Floats:
+    """What the hindsight LP has earned by each mark."""
     report()
-    values, _, _ = _solve(types, np.bincount(live, minlength=types.n), instance.budgets)
-    best = np.add.reduceat(values.take(live), marks_of(instance.n)[:-1]).cumsum()
-    short = np.int16 if types.n < 2**15 else np.int64  # a season is kept, and new memory is slow
-    return Season(instance, types, live.astype(short), np.insert(best, 0, 0))
+    types, live = drawn.types, drawn.live.astype(np.intp)
+    values, _, _ = _solve(types, np.bincount(live, minlength=types.n), drawn.instance.budgets)
+    return np.append(0, np.add.reduceat(values.take(live), marks_of(len(live))[:-1]).cumsum())
 
 
 def exact_plan(instance: Instance, eps: float) -> Plan:

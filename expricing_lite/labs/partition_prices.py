@@ -73,7 +73,7 @@ def _sell_twice(parts: int, eps: float, budget: int, m: int, market: str, seed: 
     return _Pair(
         learned,
         replace(ideal, front_colour=style.BENCHMARK),
-        drawn.best_value[-1],
+        seasons.best_value(drawn)[-1],
         np.pad(sums[:, marks[1:] - 1], ((0, 0), (1, 0))),
         errors,
         sides.left,

@@ -54,7 +54,8 @@ def _sell(
     market = drawn.instance
     planned = seasons.exact_plan(market, eps) if known else seasons.learned_plan(market, eps, seed)
     sale = seasons.sell(drawn, seasons.halved(planned) if event == "a wrong plan" else planned, eps)
-    smallest, best = float(market.budgets.min()), drawn.best_value[-1] or 1
+    best_value = seasons.best_value(drawn)
+    smallest, best = float(market.budgets.min()), best_value[-1] or 1
     return Outcome(
         **vars(replace(sale, value=sale.value / best)),
         eps=eps,
@@ -62,7 +63,7 @@ def _sell(
         known=known,
         event=event,
         dual_prices=planned.dual_prices,
-        best_value=drawn.best_value / best,
+        best_value=best_value / best,
     )
 
 

@@ -54,7 +54,10 @@ def test_a_watched_sale_gives_the_same_picture(event, eps, budget, monkeypatch):
 def test_moving_eps_keeps_the_draw_and_its_hindsight(monkeypatch):
     tour.main.data()
     monkeypatch.setattr(ep.Instance, "sample_types", None)
+    solved, solve = [], _season._solve
+    monkeypatch.setattr(_season, "_solve", lambda *given: solved.append(1) or solve(*given))
     assert tour.main.data(eps=0.3).eps == 0.3
+    assert len(solved) == 1  # the plan's LP alone
 
 
 def test_the_course_opens_inside_the_theorem_and_leaves_it_in_one_move():
