@@ -98,9 +98,11 @@ def _season(market: _Market, seed: int, event: str) -> Draw:
 def best_value(drawn: Draw) -> Floats:
     """What the hindsight LP has earned by each mark."""
     report()
-    types, live = drawn.types, drawn.live.astype(np.intp)
-    values, _, _ = _solve(types, np.bincount(live, minlength=types.n), drawn.instance.budgets)
-    return np.append(0, np.add.reduceat(values.take(live), marks_of(len(live))[:-1]).cumsum())
+    # Bin by bin, since an array as long as the sale is slow to come by. The first bin is empty.
+    types, bins = drawn.types, np.split(drawn.live, marks_of(len(drawn.live))[:-1])
+    counts = sum(np.bincount(live, minlength=types.n) for live in bins)
+    values, _, _ = _solve(types, counts, drawn.instance.budgets)
+    return np.cumsum([values.take(live).sum() for live in bins])
 
 
 def exact_plan(instance: Instance, eps: float) -> Plan:
