@@ -100,7 +100,7 @@ def best_value(drawn: Draw) -> Floats:
     report()
     # Bin by bin, since an array as long as the sale is slow to come by. The first bin is empty.
     types, bins = drawn.types, np.split(drawn.live, marks_of(len(drawn.live))[:-1])
-    counts = sum(np.bincount(live, minlength=types.n) for live in bins)
+    counts = sum((np.bincount(live, minlength=types.n) for live in bins), np.zeros(types.n, int))
     values, _, _ = _solve(types, counts, drawn.instance.budgets)
     return np.cumsum([values.take(live).sum() for live in bins])
 
