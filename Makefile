@@ -28,24 +28,24 @@ lint: .venv/.test
 	$(BIN)/mypy
 
 notebooks: .venv/.course
-	$(BIN)/python scripts/apply_address.py
-	$(BIN)/python scripts/refresh_notebooks.py $(ONLY)
+	$(BIN)/python tools/scripts/apply_address.py
+	$(BIN)/python tools/scripts/refresh_notebooks.py $(ONLY)
 
 figures: .venv/.course
-	$(BIN)/python scripts/make_figures.py
+	$(BIN)/python tools/scripts/make_figures.py
 
 site: .venv/.site
-	$(BIN)/python -m website $(OPTIONS)
+	$(BIN)/python -m tools.website $(OPTIONS)
 
 bench: .venv/.test
-	$(BIN)/python -m benchmarks.speed $(ONLY)
+	$(BIN)/python -m tools.benchmarks.speed $(ONLY)
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "This course needs Python 3.11 or later; name one with PYTHON=...")'
 	$(PYTHON) -m venv .venv
 
 # Even an editable install takes a copy of the slides' extension.
-INSTALLED := pyproject.toml $(wildcard slides/*.json slides/static/*)
+INSTALLED := pyproject.toml $(wildcard tools/slides/*.json tools/slides/static/*)
 # The floors are Colab's, so pip would otherwise leave old versions in an existing .venv.
 INSTALL := -m pip install --upgrade --upgrade-strategy eager
 
@@ -64,5 +64,5 @@ INSTALL := -m pip install --upgrade --upgrade-strategy eager
 	$(COLAB_PYTHON) -m venv --clear .venv-colab
 	.venv-colab/bin/python -m pip install -r .ci/colab.txt
 	.venv-colab/bin/python -m pip install -e ".[tables]" nbval pytest-timeout pytest-xdist
-	.venv-colab/bin/python scripts/check_pins.py .ci/colab.txt
+	.venv-colab/bin/python tools/scripts/check_pins.py .ci/colab.txt
 	@touch $@

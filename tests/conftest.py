@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-from devtools.browser import chromium, find_chromium, jupyterlab
+from tools.browser import chromium, find_chromium, jupyterlab
 
 
 @pytest.fixture(scope="module")

@@ -14,8 +14,8 @@ import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
-from devtools.browser import PATIENCE_MS, Notebook, jupyterlab
 from expricing_lite.labs import tour
+from tools.browser import PATIENCE_MS, Notebook, jupyterlab
 
 pytestmark = pytest.mark.slow
 LESSONS = sorted((Path(__file__).parents[1] / "notebooks").glob("*.ipynb"))

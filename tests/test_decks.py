@@ -14,10 +14,10 @@ from PIL import Image
 from PIL.ImageColor import getrgb
 from playwright.sync_api import expect
 
-from devtools import decks
-from devtools.browser import PATIENCE_MS, Notebook, jupyterlab
 from expricing_lite.labs import style
-from scripts.check_slides import faults_on_screen
+from tools import decks
+from tools.browser import PATIENCE_MS, Notebook, jupyterlab
+from tools.scripts.check_slides import faults_on_screen
 
 pytestmark = pytest.mark.slow
 LESSONS = sorted((Path(__file__).parents[1] / "notebooks").glob("*.ipynb"))

@@ -16,8 +16,8 @@ import pytest
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
-from scripts.apply_address import apply_address, badges, read_address
-from scripts.check_pins import changed
+from tools.scripts.apply_address import apply_address, badges, read_address
+from tools.scripts.check_pins import changed
 
 ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
@@ -56,7 +56,7 @@ def test_the_project_follows_its_address(tmp_path):
     shutil.copytree(ROOT / "notebooks", tmp_path / "notebooks")
     for name in ("README.md", "pyproject.toml"):
         shutil.copy(ROOT / name, tmp_path)
-    assert apply_address(tmp_path) == [], "run scripts/apply_address.py"
+    assert apply_address(tmp_path) == [], "run tools/scripts/apply_address.py"
 
 
 def test_an_address_can_be_set_changed_and_taken_away(project):

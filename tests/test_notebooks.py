@@ -10,10 +10,10 @@ import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
-from devtools import decks
 from expricing_lite.labs import all_labs
 from expricing_lite.saving import WIDGET_VIEW
-from scripts.refresh_notebooks import clean
+from tools import decks
+from tools.scripts.refresh_notebooks import clean
 
 ROOT = Path(__file__).parents[1]
 LESSONS = sorted((ROOT / "notebooks").glob("*.ipynb"))

@@ -8,8 +8,8 @@ import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 from pypdf import PdfReader
 
-from devtools.browser import find_chromium
 from expricing_lite.cli import main
+from tools.browser import find_chromium
 
 pytestmark = [pytest.mark.slow, pytest.mark.skipif(not find_chromium(), reason="needs Chromium")]
 LESSON = Path(__file__).parents[1] / "notebooks/04_excess_allocation.ipynb"

@@ -3,8 +3,8 @@
 import pytest
 
 import expricing_lite as ep
-from devtools.published import airline_instance, knapsacks, published_rows
 from expricing_lite.simulate import mean_interval, trials
+from tools.published import airline_instance, knapsacks, published_rows
 
 
 def test_configuration_lp_gives_the_deterministic_airline_bound():

@@ -19,14 +19,14 @@ from playwright.sync_api import expect
 
 from expricing_lite.labs import all_labs, tour
 from expricing_lite.labs.frame.render import frames
-from website import pictures
-from website.__main__ import FRONT_SETTINGS
-from website.drawing import SHARP, Cache
-from website.fingerprint import fingerprint
-from website.grids import grid
-from website.pages import labs_assets
-from website.publish import TOP, publish
-from website.showings import showings
+from tools.website import pictures
+from tools.website.__main__ import FRONT_SETTINGS
+from tools.website.drawing import SHARP, Cache
+from tools.website.fingerprint import fingerprint
+from tools.website.grids import grid
+from tools.website.pages import labs_assets
+from tools.website.publish import TOP, publish
+from tools.website.showings import showings
 
 ROOT = Path(__file__).parents[1]
 LESSONS = sorted(ROOT.glob("notebooks/*.ipynb"))
@@ -132,7 +132,7 @@ def test_the_two_layers_make_the_picture_and_keep_a_small_marker(tmp_path):
 def built(tmp_path_factory):
     """A thin site in a folder called `course`, and how its build ended. It shares `.frames`."""
     top = tmp_path_factory.mktemp("www")
-    command = [sys.executable, "-m", "website", "--thin", "--out", top / "course"]
+    command = [sys.executable, "-m", "tools.website", "--thin", "--out", top / "course"]
     return top / "course", subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
 
 

@@ -80,7 +80,7 @@ def test_every_shipped_notebook_is_recorded():
         for name, path in shipped_lessons(solutions=True).items()
         if fingerprint(path.read_bytes()) not in versions.get(name, [])
     ]
-    assert not missing, "run `python scripts/record_lessons.py`"
+    assert not missing, "run `python tools/scripts/record_lessons.py`"
 
 
 def run_and_save(notebook):

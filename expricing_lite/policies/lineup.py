@@ -11,7 +11,7 @@ from .ladder import paper_pricing
 from .tuned import tuned_pricing
 
 PAPER, TUNED = "Algorithm 1, ε = 0.1", "tuned (no proof)"
-WATCHED = 0.0125  # the ε of learn-then-price that won the search in `benchmarks/steps.py`
+WATCHED = 0.0125  # the ε of learn-then-price that won the search in `tools/benchmarks/steps.py`
 
 
 def lineup(instance: Instance | None = None) -> dict[str, Policy]:

@@ -1,6 +1,6 @@
 """The policies that Exponential Pricing is compared with.
 
-Each `step` is free of units. Its default won the search in `benchmarks/steps.py`.
+Each `step` is free of units. Its default won the search in `tools/benchmarks/steps.py`.
 """
 
 import math

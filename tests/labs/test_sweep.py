@@ -8,13 +8,13 @@ from numbers import Real
 import pytest
 from matplotlib.text import Text
 
-from devtools.sweep import extreme_settings
 from expricing_lite.labs import all_labs
 from expricing_lite.labs.frame import Slider
 from expricing_lite.labs.frame.canvas import HEIGHT, Canvas
 from expricing_lite.labs.frame.private_style import course_style
 from expricing_lite.labs.frame.symbols import has_scripts
 from expricing_lite.labs.frame.tags import Tag
+from tools.sweep import extreme_settings
 
 LABS = all_labs()
 

@@ -7,7 +7,6 @@ from scipy.optimize import brentq, minimize
 from scipy.special import expit, logsumexp
 
 import expricing_lite as ep
-from devtools.published import airline_instance, published_rows
 from expricing_lite.instances.corruptions import scale_values
 from expricing_lite.instances.hotel import hotel
 from expricing_lite.instances.logs import example_pair, read_pair
@@ -17,6 +16,7 @@ from expricing_lite.policies.ladder import LADDER
 from expricing_lite.policies.lineup import TUNED, lineup
 from expricing_lite.policies.tuned import trust
 from expricing_lite.policies.tuned.smoothed_dual import Crowd, smoothed_dual
+from tools.published import airline_instance, published_rows
 
 
 def seats(bids):

@@ -9,8 +9,6 @@ from statistics import median
 import ipywidgets
 import nbformat
 
-from devtools.browser import Notebook, chromium, jupyterlab
-from devtools.sweep import extreme_settings
 from expricing_lite import progress
 from expricing_lite.labs import all_labs, tour
 from expricing_lite.labs.frame.canvas import HEIGHT, WIDTH, Canvas
@@ -18,12 +16,14 @@ from expricing_lite.labs.frame.memory import RESULTS
 from expricing_lite.labs.frame.private_style import course_style
 from expricing_lite.labs.frame.session import Session
 from expricing_lite.theory import Table
+from tools.browser import Notebook, chromium, jupyterlab
+from tools.sweep import extreme_settings
 
 from .measure import against, shown
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 _ROUNDS, _SLIDE_DPI = 8, 150  # at 150 dpi a figure is as wide as a lab on a 1920×1080 slide
-_SETUP = f"import sys; sys.path.insert(0, {str(ROOT)!r})\nfrom benchmarks import sliders\n"
+_SETUP = f"import sys; sys.path.insert(0, {str(ROOT)!r})\nfrom tools.benchmarks import sliders\n"
 _WORK_AHEAD = Session._work_ahead
 _OPEN_SIDES = """node => {
     const [at, last] = node.tagName == 'SELECT' ? [node.selectedIndex, node.length - 1]

@@ -1,4 +1,4 @@
-"""Every policy on the suite, the hotel and the airline files: `python -m benchmarks.quality`.
+"""Every policy on the suite, the hotel and the airline files: `python -m tools.benchmarks.quality`.
 
 The airline files are read from the folder that EXPRICING_BENCHMARKS names, if it is set.
 """
@@ -11,7 +11,6 @@ from itertools import pairwise
 import numpy as np
 
 import expricing_lite as ep
-from devtools.published import airline_instance, published_rows
 from expricing_lite.instances.hotel import hotel
 from expricing_lite.instances.logs import example_pair, read_pair
 from expricing_lite.policies import rivals
@@ -19,6 +18,7 @@ from expricing_lite.policies.ladder import without_windows
 from expricing_lite.policies.lineup import TUNED, lineup
 from expricing_lite.simulate import mean_interval
 from expricing_lite.theory import Table
+from tools.published import airline_instance, published_rows
 
 from . import expiring, suite
 from .steps import learn_then_price

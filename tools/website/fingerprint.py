@@ -9,7 +9,7 @@ from pathlib import Path
 
 from expricing_lite.labs.frame import Lab, notebook, plain, render
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 _ALWAYS = (render.__name__, f"{__package__}.pictures")
 _DRAWS_NOTHING = (notebook.__name__, plain.__name__)
 _LIBRARIES = ("highspy", "matplotlib", "numpy", "scipy")

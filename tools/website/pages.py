@@ -10,15 +10,15 @@ from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell, new_raw_cell
 from sphinx.application import Sphinx
 
-from devtools.decks import slide_type, tagged
 from expricing_lite.labs.frame.still import asset
+from tools.decks import slide_type, tagged
 
 from .publish import TOP
 from .showings import is_show, statements
 
 FRONT_LAB = "<!-- the main lab -->"
 _STATIC = Path(__file__).parent / "static"
-_FORMULAS = Path(__file__).parents[1] / "slides/static/formulas.css"
+_FORMULAS = Path(__file__).parents[2] / "tools/slides/static/formulas.css"
 _END_OF_ROW = "</div></div>"
 _ATTACHED = re.compile(r"!\[([^\n]*?)\]\(attachment:([^)\s]+)\)")
 _HEADING_LINK = re.compile(r"(\]\((?:[\w./]+\.ipynb)?#)([^)\s]+)")

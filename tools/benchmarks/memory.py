@@ -8,14 +8,14 @@ from nbclient import NotebookClient
 from expricing_lite.labs import all_labs
 from expricing_lite.theory import Table
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 _LIMIT = 700
 # Linux's own high-water mark. `getrusage` would start from that of the process that began us.
 _PEAK = """import re
 print(int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]) * 1024 / 1e6)"""
 _EVERY_END = """from expricing_lite.labs import all_labs
 from expricing_lite.labs.frame.render import frames
-from devtools.sweep import extreme_settings
+from tools.sweep import extreme_settings
 for name in {names!r}:
     lab = all_labs()[name]
     largest = {{c.name: c.values[-1] for c in lab.controls if c.kind == "slider"}}

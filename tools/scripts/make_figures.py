@@ -12,7 +12,7 @@ from expricing_lite.labs import all_labs, tour
 from expricing_lite.labs.frame import motion
 from expricing_lite.labs.frame.canvas import HEIGHT, WIDTH, Canvas
 
-FOLDER = Path(__file__).parents[1] / "figures"
+FOLDER = Path(__file__).parents[2] / "figures"
 # The lesson, the lab, and any settings that differ from the lab's defaults.
 FIGURES = [
     ("00", "tour.main", {"m": 3, "event": "a rush"}),

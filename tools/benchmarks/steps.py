@@ -1,4 +1,4 @@
-"""The searches that chose each rival's one parameter: `python -m benchmarks.steps`.
+"""The searches that chose each rival's one parameter: `python -m tools.benchmarks.steps`.
 
 Every value on a grid is scored by its mean share of hindsight. The first search gives equal weight
 to three groups of the course's own markets, and the second uses the tuning half of the suite.

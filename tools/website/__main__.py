@@ -23,7 +23,7 @@ MOST_BYTES = 150e6
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(prog="python -m website", description=__doc__)
+    parser = argparse.ArgumentParser(prog="python -m tools.website", description=__doc__)
     parser.add_argument("--thin", action="store_true", help="a few settings of each control")
     parser.add_argument("--only", nargs="+", metavar="LAB", help="leave the other labs as stills")
     parser.add_argument("--out", type=Path, default=ROOT / "site")

@@ -14,10 +14,10 @@ from pathlib import Path
 import nbformat
 from PIL import Image, ImageDraw
 
-sys.path.insert(0, str(Path(__file__).parents[1]))
+sys.path.insert(0, str(Path(__file__).parents[2]))
 
-from devtools.browser import Notebook, chromium, jupyterlab
-from devtools.decks import bare_runs, slides_of, words, words_per_picture
+from tools.browser import Notebook, chromium, jupyterlab
+from tools.decks import bare_runs, slides_of, words, words_per_picture
 
 MOST_WORDS = 70
 SHEET_COLUMNS, SHEET_ROWS, THUMBNAIL_WIDTH = 3, 4, 640

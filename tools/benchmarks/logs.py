@@ -1,6 +1,6 @@
 """The largest tables of each shape, each read in a new process whose address space is capped.
 
-On Linux: `python -m benchmarks.logs 3`, for a cap of 3 GB. Names after the cap choose tables.
+On Linux: `python -m tools.benchmarks.logs 3`, for a cap of 3 GB. Names after the cap choose tables.
 """
 
 import io

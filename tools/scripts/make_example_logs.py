@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-DATA = Path(__file__).parents[1] / "expricing_lite" / "data"
+DATA = Path(__file__).parents[2] / "expricing_lite" / "data"
 DAYS = 28
 
 

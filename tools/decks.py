@@ -1,4 +1,4 @@
-"""A notebook's deck, read from its file as slides/static/outline.js reads it in the browser."""
+"""A notebook's deck, read from its file as the slides' outline.js reads it in the browser."""
 
 import re
 from dataclasses import dataclass, field

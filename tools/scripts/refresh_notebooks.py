@@ -9,7 +9,7 @@ from nbclient import NotebookClient
 
 from expricing_lite.saving import WIDGET_VIEW, drop_lab_widgets
 
-NOTEBOOKS = Path(__file__).parents[1] / "notebooks"
+NOTEBOOKS = Path(__file__).parents[2] / "notebooks"
 METADATA = {
     "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
     "language_info": {"name": "python", "pygments_lexer": "ipython3"},

@@ -10,11 +10,11 @@ from pathlib import Path
 
 import nbformat
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 BRANCH = "main"
 TAG = "install"
 _GITHUB = "https://github.com/"
-_MARKERS = "<!-- badges: written by scripts/apply_address.py -->", "<!-- end of badges -->"
+_MARKERS = "<!-- badges: written by tools/scripts/apply_address.py -->", "<!-- end of badges -->"
 # Plain Python, not %pip, since the site's builder parses the lessons.
 _INSTALL = """\
 # Installs the course if it is missing, as on Colab.
