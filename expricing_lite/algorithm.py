@@ -25,6 +25,7 @@ from ._support.names import Budgets
 from ._support.till import Till
 from .estimates import Estimates
 from .market import LARGEST, NULL
+from .rules import Rule, as_rule, evaluate, exponential
 
 
 class Seller(Till):
@@ -35,12 +36,19 @@ class Seller(Till):
     """
 
     def __init__(
-        self, budgets: Budgets, estimates: Estimates, eps: float, n: int | None = None
+        self,
+        budgets: Budgets,
+        estimates: Estimates,
+        eps: float,
+        n: int | None = None,
+        *,
+        rule: Rule | str = exponential,
     ) -> None:
         check_kind("estimates", estimates, Estimates)
         length, m = estimates.consumption.shape
         n = length if n is None else as_count("n", n)
         super().__init__(budgets, n, m, estimates.resources)
+        self._rule = as_rule(rule)
         self._planned = estimates._plan_of_length(n)  # row i is for the first i requests
         printed = constants(n, self._budgets, estimates.opt, as_eps(eps), estimates.beta)
         self._start, self._rate, self._slack = repaired(printed, n, self._budgets)
@@ -56,7 +64,8 @@ class Seller(Till):
         """λ = λ_init · exp(δ · excess), which the next request will be shown. NaN after a stop."""
         if self.stopped:
             return np.full(self.m, np.nan)
-        return np.minimum(self._start * np.exp(self._rate * self.excess), LARGEST)
+        factors = evaluate(self._rule, self._rate * self.excess)  # by default, exp
+        return np.minimum(self._start * factors, LARGEST)
 
     def offer(self, values: ArrayLike, consumption: ArrayLike) -> int:
         """Sell to one request, whose menu is (k,) and (k, m). Returns the option taken, or −1."""

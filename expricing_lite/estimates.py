@@ -1,7 +1,6 @@
 """The two things Algorithm 1 is told in advance: a rough size of Opt, and a plan of consumption."""
 
 import math
-import warnings
 from collections.abc import Sequence
 
 import numpy as np
@@ -14,7 +13,6 @@ from ._support.plan import carry_plan, cumulative, read_between
 from ._support.table import Summarised, Table, number, numbers
 from .lp import configuration_lp, sample_lp
 from .model import Instance, Requests, budgets_for
-from .progress import track
 
 
 class Estimates(Summarised):
@@ -113,19 +111,25 @@ def exact_estimates(instance: Instance, eps: float) -> Estimates:
 
 
 def learn_estimates(
-    sample: Requests, budgets: Budgets, eps: float, parts: int = 1, seed: int = 0
+    sample: Requests,
+    budgets: Budgets,
+    eps: float,
+    parts: int = 1,
+    seed: int = 0,
+    *,
+    allow_zero: bool = False,
 ) -> Estimates:
     """Section 3: both estimates from one sample, split at random into D = `parts` parts."""
     check_kind("sample", sample, Requests)
-    limits = budgets_for(sample, budgets)
-    plan = plan_from_parts(sample, limits, eps, random_partition(sample.n, parts, seed))
+    limits, partition = budgets_for(sample, budgets), random_partition(sample.n, parts, seed)
     opt = estimate_opt(sample, eps)
-    if opt == 0:
-        warnings.warn(
-            f"the sample has fewer than {opt_rank(eps)} requests of positive value, so the "
-            "estimate of Opt is 0 and every price will be 0; use a longer sample or a larger eps",
-            stacklevel=2,
+    if opt == 0 and not allow_zero:
+        raise ValueError(
+            f"the sample has fewer than ⌈3/ε⌉ = {opt_rank(eps)} requests of positive value, so the "
+            "estimate of Opt and every price would be 0; use a longer sample or a larger eps, "
+            "or pass allow_zero=True to see that happen"
         )
+    plan = plan_from_parts(sample, limits, eps, partition)
     return _LearnedEstimates(opt, plan, sample, limits)
 
 
@@ -147,7 +151,7 @@ def plan_from_parts(sample: Requests, budgets: Floats, eps: float, partition: In
         return sample_lp(sample, budgets, eps).consumption
     plan = np.empty((sample.n, sample.m))
     by_part = np.argsort(partition, kind="stable")
-    for members in track(np.split(by_part, np.bincount(partition).cumsum()[:-1])):
+    for members in np.split(by_part, np.bincount(partition).cumsum()[:-1]):
         plan[members] = sample_lp(sample[members], budgets, eps, parts).consumption
     return plan
 

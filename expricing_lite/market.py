@@ -8,12 +8,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._support.arrays import Floats, Ints
+from ._support.arrays import Floats, Ints, cumulative
 from ._support.compiled import compiled, inlined
 from ._support.extras import tables_library
 from ._support.table import Summarised, Table, number, numbers
 from ._support.times import as_dates
 from .model import Requests
+from .rules import Rule, as_rule, compiled_rule, evaluate, exponential
 
 NULL = -1
 LARGEST = float(np.finfo(np.float64).max)
@@ -21,7 +22,12 @@ LARGEST = float(np.finfo(np.float64).max)
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Run(Summarised):
-    """What a policy did. `choices` is −1 for the null option; `prices` is NaN where none stood."""
+    """What a policy did, in arrays with a row for each of the n requests.
+
+    `choices` is −1 for the null option, and `prices` is NaN where none stood. `stopped_at` is the
+    index of the request that fired the stop. A run of Algorithm 1 also has its cumulative `plan`,
+    (n + 1, m), and its `slack`, (m,): the excess at which each resource stops the sale.
+    """
 
     choices: Ints
     values: Floats
@@ -30,6 +36,8 @@ class Run(Summarised):
     stopped_at: int | None = None
     resources: Sequence[str] | None = None
     times: Floats | None = None
+    plan: Floats | None = None
+    slack: Floats | None = None
 
     @classmethod
     def from_choices(
@@ -71,6 +79,24 @@ class Run(Summarised):
         """What the buyers kept: value less revenue."""
         return self.value - self.revenue
 
+    @property
+    def handled(self) -> int:
+        """How many requests came up to the stop, with the one that fired it; n if none did."""
+        return len(self.values) if self.stopped_at is None else self.stopped_at + 1
+
+    @property
+    def excess(self) -> Floats:
+        """Sales less plan, (n + 1, m). Row i is for the first i requests, and sets `prices[i]`."""
+        if self.plan is None:
+            raise AttributeError("this run has no excess, since its policy kept no single plan")
+        return cumulative(self.consumption) - self.plan
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draw the prices through the sale, on matplotlib axes, which are returned."""
+        from .plot import plot_run  # matplotlib is slow to import
+
+        return plot_run(self, ax)
+
     def to_frame(self, *, dates: bool = False) -> Any:
         """A pandas DataFrame, one row a request: its choice and value, the prices, and its use.
 
@@ -98,11 +124,11 @@ class Run(Summarised):
         return Table(("Run", ""), rows)
 
 
-class Rule(IntEnum):
+class Update(IntEnum):
     """How a price answers its resource's excess, which is sales less plan."""
 
-    EXPONENTIAL = 0  # start · exp(rate · excess); a rate of 0 holds prices fixed
-    NORMALISED = 1  # the same, rescaled so that the prices keep their starting sum
+    BY_RULE = 0  # start · rule(rate · excess); a rate of 0 holds prices fixed
+    NORMALISED = 1  # exponential, and rescaled so that the prices keep their starting sum
     ADDITIVE = 2  # a step of rate · (change in excess), floored at zero
 
 
@@ -143,7 +169,8 @@ class Market:
         *,
         first: int = 0,
         slack: ArrayLike = np.inf,
-        rule: Rule = Rule.EXPONENTIAL,
+        rule: Rule | str = exponential,
+        update: Update = Update.BY_RULE,
     ) -> None:
         """Post prices to the `len(plan_before)` requests from index `first` on.
 
@@ -156,12 +183,14 @@ class Market:
             raise ValueError(f"each plan must have shape {self.prices[span].shape}")
         start, rate, slack = (np.full(m, x, dtype=float) for x in (start, rate, slack))
         plans = (np.require(plan, float, ["C", "W"]) for plan in (plan_before, plan_after))
-        stop = _sell(
+        rule = as_rule(rule)
+        stop, bad_x = _sell(
             self.requests.values,
             self.requests.consumption,
             np.arange(span.start, span.stop) if self._drawn is None else self._drawn[span],
             self.limits,
-            int(rule),
+            int(update),
+            None if rule is exponential else compiled_rule(rule),
             start,
             rate,
             *plans,
@@ -172,12 +201,15 @@ class Market:
             self.consumption[span],
             self.prices[span],
         )
+        if not np.isnan(bad_x):
+            evaluate(rule, bad_x)  # Python can say what went wrong
+            raise ValueError(f"once compiled, the rule fails at x = {bad_x:g}; use ep.Seller")
         if stop >= 0 and self.stopped_at is None:
             self.stopped_at = first + stop
 
-    def run(self) -> Run:
+    def run(self, plan: Floats | None = None, slack: Floats | None = None) -> Run:
         outcome = self.choices, self.values, self.consumption, self.prices, self.stopped_at
-        return Run(*outcome, self.requests.resources, self.requests.times)
+        return Run(*outcome, self.requests.resources, self.requests.times, plan, slack)
 
 
 @compiled
@@ -186,7 +218,8 @@ def _sell(
     consumption: Floats,
     menus: Ints,
     limits: Floats,
-    rule: int,
+    update: int,
+    rule: Rule | None,
     start: Floats,
     rate: Floats,
     plan_before: Floats,
@@ -197,21 +230,27 @@ def _sell(
     gained: Floats,
     taken: Floats,
     prices: Floats,
-) -> int:
-    """Fill the last five arrays; return the index of the request that fired the stop, or −1."""
+) -> tuple[int, float]:
+    """Fill the last five arrays. A `rule` of None is the exponential, which needs no pointer.
+
+    Returns the index that fired the stop, or −1; and the x at which the rule failed, or NaN.
+    """
     m = len(start)
     sold, last_excess, price = np.zeros(m), np.zeros(m), start.copy()
     for i, menu in enumerate(menus):
         # 1. Post prices. They depend on earlier requests only.
         for j in range(m):
             excess = sold[j] - plan_before[i, j]
-            if rule == Rule.EXPONENTIAL:
-                # A price stays finite, so that price × 0 is never NaN.
-                price[j] = min(start[j] * np.exp(rate[j] * excess), LARGEST) if start[j] else 0.0
-            elif rule == Rule.ADDITIVE:
+            if update == Update.BY_RULE and start[j]:
+                x = rate[j] * excess
+                factor = np.exp(x) if rule is None else rule(x)
+                if rule is not None and not factor >= 0:
+                    return -1, x
+                price[j] = min(start[j] * factor, LARGEST)  # so that price × 0 is never NaN
+            elif update == Update.ADDITIVE:
                 price[j] = max(price[j] + rate[j] * (excess - last_excess[j]), 0.0)
             last_excess[j] = excess
-        if rule == Rule.NORMALISED:
+        if update == Update.NORMALISED:
             _normalise(start, rate, last_excess, price)
         for j in range(m):
             prices[i, j] = price[j]
@@ -228,8 +267,8 @@ def _sell(
         # 3. Stop if some resource has run too far ahead of its plan.
         for j in range(m):
             if sold[j] >= plan_after[i, j] + slack[j]:
-                return i
-    return -1
+                return i, np.nan
+    return -1, np.nan
 
 
 @inlined

@@ -75,3 +75,10 @@ def check_unit_consumption(consumption: Floats) -> None:
             "1; rescale: divide each resource's consumption and its budget by its largest "
             "consumption, in the sample too"
         )
+
+
+def cumulative(consumption: Floats) -> Floats:
+    """Prefix sums, (n + 1, m): row i is the total of the first i requests."""
+    totals = np.zeros((len(consumption) + 1, consumption.shape[1]))
+    np.cumsum(consumption, axis=0, out=totals[1:])
+    return totals

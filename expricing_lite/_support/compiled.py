@@ -1,9 +1,12 @@
-"""Compiles the few loops that NumPy cannot express."""
+"""Compiles the few loops that NumPy cannot express, and a user's function for them to call."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
+from types import CellType, CodeType, FunctionType, ModuleType
 from typing import Any
 
-from numba import njit
+import numpy as np
+from cachetools import LRUCache, cached
+from numba import cfunc, njit
 
 
 def compiled(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -20,3 +23,57 @@ def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
     numba's cache watches only a loop's own file, so after editing a step delete `__pycache__`.
     """
     return njit(function, inline="always")
+
+
+def _snapshot(thing: Any, names: tuple[str, ...] = (), within: tuple[Any, ...] = ()) -> Hashable:
+    """All that numba would freeze into machine code. `names` are the attributes that may be read."""
+    if any(thing is outer for outer in within):
+        return None
+    if isinstance(thing, FunctionType):
+        names, cells = _names(thing.__code__), thing.__closure__ or ()
+        parts = [thing.__globals__.get(name) for name in names]
+        parts += [thing.__defaults__, thing.__kwdefaults__, *(cell.cell_contents for cell in cells)]
+        label: Hashable = thing.__code__
+    elif isinstance(thing, ModuleType):
+        label, parts = thing, [vars(thing).get(name) for name in names]
+    elif isinstance(thing, tuple | dict):
+        label, parts = type(thing), list(thing.items() if isinstance(thing, dict) else thing)
+    elif isinstance(thing, np.ndarray):
+        return thing.dtype, thing.shape, thing.tobytes()
+    else:
+        return type(thing), thing if isinstance(thing, Hashable) else repr(thing)
+    return label, *(_snapshot(part, names, (*within, thing)) for part in parts)
+
+
+def _names(code: CodeType) -> tuple[str, ...]:
+    inner = (_names(constant) for constant in code.co_consts if isinstance(constant, CodeType))
+    return sum(inner, code.co_names)
+
+
+def _with_helpers(thing: Any) -> Any:
+    """A plain function, compiled with the plain functions that it calls. Anything else as it is."""
+    if not isinstance(thing, FunctionType) or thing.__module__.startswith("numpy"):
+        return thing
+    used = thing.__globals__.keys() & _names(thing.__code__)
+    scope = thing.__globals__ | {name: _with_helpers(thing.__globals__[name]) for name in used}
+    cells = tuple(CellType(_with_helpers(cell.cell_contents)) for cell in thing.__closure__ or ())
+    copy = FunctionType(thing.__code__, scope, thing.__name__, thing.__defaults__, cells)
+    copy.__kwdefaults__ = thing.__kwdefaults__
+    return njit(copy, boundscheck=True)
+
+
+@cached(LRUCache(64), key=_snapshot)
+def compiled_afresh(function: Callable[[float], float]) -> Callable[[float], float]:
+    """A pointer that a cached loop can call. It is made again if anything it reads has changed."""
+    inner = _with_helpers(function)
+
+    def guarded(x: float) -> float:
+        try:
+            return np.float64(inner(x))
+        except Exception:  # an exception cannot pass through a pointer
+            return np.nan
+
+    machine_code = cfunc("float64(float64)")(guarded)
+    pointer = machine_code.ctypes
+    pointer.owner = machine_code  # which must live as long as the pointer does
+    return pointer

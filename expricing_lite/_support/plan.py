@@ -3,14 +3,7 @@
 import numpy as np
 
 from ..model import Requests
-from .arrays import Floats
-
-
-def cumulative(consumption: Floats) -> Floats:
-    """Prefix sums, (n + 1, m): row i is the total of the first i requests."""
-    totals = np.zeros((len(consumption) + 1, consumption.shape[1]))
-    np.cumsum(consumption, axis=0, out=totals[1:])
-    return totals
+from .arrays import Floats, cumulative
 
 
 def carry_plan(consumption: Floats, times: Floats | None, live: Requests) -> Floats:

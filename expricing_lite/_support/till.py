@@ -25,6 +25,8 @@ class Till(Summarised):
         self._budgets = named_budgets(budgets, resources, m).copy()
         self._sold = np.zeros(m)
         self._times: Floats | None = None
+        self._planned: Floats | None = None
+        self._slack: Floats | None = None
         self._columns: tuple[Any, ...]
         self._columns = np.full(n, NULL), np.zeros(n), np.zeros((n, m)), np.zeros((n, m))
 
@@ -44,7 +46,9 @@ class Till(Summarised):
         """The sale so far. Later offers do not change it."""
         choices, values, consumption, prices = (x[: self.handled].copy() for x in self._columns)
         times = None if self._times is None else self._times[: self.handled].copy()
-        return Run(choices, values, consumption, prices, self.stopped_at, self.resources, times)
+        plan = None if self._planned is None else self._planned[: self.handled + 1].copy()
+        outcome = choices, values, consumption, prices, self.stopped_at
+        return Run(*outcome, self.resources, times, plan, self._slack)
 
     def _menu(self, values: Any, consumption: Any) -> tuple[Floats, Floats]:
         """The next request's menu, as arrays. Call it before changing anything."""

@@ -7,6 +7,7 @@ from ..algorithm import Constants, constants, log_term, repaired
 from ..estimates import Estimates
 from ..market import Market, Run
 from ..model import Requests, budgets_for
+from ..rules import Rule, exponential
 
 __all__ = ["Constants", "constants", "exponential_pricing", "log_term"]
 
@@ -17,6 +18,8 @@ def exponential_pricing(
     estimates: Estimates,
     eps: float,
     as_printed: bool = False,
+    *,
+    rule: Rule | str = exponential,
 ) -> Run:
     """Post λ_init · exp(δ · (sold − planned)) on each resource; stop if one is εB/2 ahead.
 
@@ -27,8 +30,8 @@ def exponential_pricing(
     printed = constants(requests.n, limits, estimates.opt, as_eps(eps), estimates.beta)
     start, rate, slack = printed if as_printed else repaired(printed, requests.n, limits)
     market = Market(requests, limits, enforce_budgets=not as_printed)
-    market.sell(start, rate, plan[:-1], plan[1:], slack=slack)
-    return market.run()
+    market.sell(start, rate, plan[:-1], plan[1:], slack=slack, rule=rule)
+    return market.run(plan, slack)
 
 
 def budgets_and_plan(

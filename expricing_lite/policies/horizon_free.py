@@ -32,4 +32,4 @@ def horizon_free_pricing(
     start, rate, slack = repaired(printed, requests.n, limits)
     market = Market(requests, limits)
     market.sell(start, rate, plan[:-1], plan[1:], slack=slack)
-    return market.run()
+    return market.run(plan, slack)

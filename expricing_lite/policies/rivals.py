@@ -13,7 +13,7 @@ from .._support.names import Budgets, labelled
 from .._support.plan import carry_plan
 from ..lp import configuration_lp, hindsight
 from ..lp.ties import group_identical
-from ..market import Market, Rule, Run
+from ..market import Market, Run, Update
 from ..model import Instance, Requests, budgets_for, matched_sample
 from ._scales import checked, open_market, scales
 
@@ -128,7 +128,7 @@ def hedge_prices(requests: Requests, budgets: Budgets, sample: Requests, step: f
         Requests(requests.values, in_sales(requests.consumption)), in_sales(limits)
     )
     start, plan = np.append(start, _NUDGE * start.sum()), in_sales(plan)
-    market.sell(start, np.append(rate, 0), plan[:-1], plan[1:], rule=Rule.NORMALISED)
+    market.sell(start, np.append(rate, 0), plan[:-1], plan[1:], update=Update.NORMALISED)
     return Run.from_choices(requests, market.choices, market.prices[:, :-1] / units.size)
 
 
@@ -169,7 +169,7 @@ def _descend(
     units = scales(sample, budgets)
     rate = units.price * units.rate(as_number("step", step, least=0), budgets)
     market = open_market(requests, budgets)
-    market.sell(start, rate, plan[:-1], plan[1:], rule=Rule.ADDITIVE)
+    market.sell(start, rate, plan[:-1], plan[1:], update=Update.ADDITIVE)
     return market.run()
 
 

@@ -8,7 +8,7 @@ from .._support.arrays import Floats
 from .._support.checks import as_eps, as_number
 from .._support.names import Budgets
 from ..estimates import Estimates
-from ..market import Market, Rule, Run
+from ..market import Market, Run, Update
 from ..model import Requests
 from ..policies.exponential import Constants, budgets_and_plan, constants
 
@@ -61,7 +61,7 @@ def renormalised(
     market = Market(padded, np.append(limits, 0))
     first, rate = total * weights / weights.sum(), np.append(rate, 0)
     line = np.append(slack, np.inf) if stop else np.inf
-    market.sell(first, rate, plan[:-1], plan[1:], slack=line, rule=Rule.NORMALISED)
+    market.sell(first, rate, plan[:-1], plan[1:], slack=line, update=Update.NORMALISED)
     consumption, prices = market.consumption[:, :-1], market.prices[:, :-1]
     return Run(market.choices, market.values, consumption, prices, market.stopped_at)
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import expricing_lite as ep
-from expricing_lite.market import Market, Rule
+from expricing_lite.market import Market, Update
 
 
 def test_a_trace_worked_by_hand():
@@ -110,15 +110,15 @@ def test_extremes_give_no_overflow_or_nan(opt, budget, eps):
 @pytest.mark.parametrize(
     ("rule", "rate", "expected"),
     [
-        (Rule.NORMALISED, math.log(2), [[1, 1], [1.6, 0.4], [32 / 17, 2 / 17]]),
-        (Rule.ADDITIVE, 0.75, [[1, 1], [1.75, 0.25], [2.5, 0]]),
+        (Update.NORMALISED, math.log(2), [[1, 1], [1.6, 0.4], [32 / 17, 2 / 17]]),
+        (Update.ADDITIVE, 0.75, [[1, 1], [1.75, 0.25], [2.5, 0]]),
     ],
 )
 def test_the_other_price_rules_by_hand(rule, rate, expected):
     # Each sale puts the first resource one further ahead of plan, and the second one behind.
     market = Market(ep.Requests([[9]] * 3, [[[1, 0]]] * 3), np.array([9.0, 9.0]))
     plan = np.outer(range(4), [0.0, 1.0])
-    market.sell(1, rate, plan[:-1], plan[1:], rule=rule)
+    market.sell(1, rate, plan[:-1], plan[1:], update=rule)
     assert market.run().prices == pytest.approx(np.array(expected))
 
 
