@@ -15,6 +15,10 @@ from .lp import configuration_lp, sample_lp
 from .model import Instance, Requests, budgets_for
 
 
+class SampleTooSmall(ValueError):
+    """The sample has too few requests for Claim 3.8's estimate of Opt."""
+
+
 class Estimates(Summarised):
     """Definition 2.2's inputs: `opt`, the planned `consumption` (n, m), and the slack `beta`.
 
@@ -124,7 +128,7 @@ def learn_estimates(
     limits, partition = budgets_for(sample, budgets), random_partition(sample.n, parts, seed)
     opt = estimate_opt(sample, eps)
     if opt == 0 and not allow_zero:
-        raise ValueError(
+        raise SampleTooSmall(
             f"the sample has fewer than ⌈3/ε⌉ = {opt_rank(eps)} requests of positive value, so the "
             "estimate of Opt and every price would be 0; use a longer sample or a larger eps, "
             "or pass allow_zero=True to see that happen"

@@ -26,7 +26,7 @@ def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def _snapshot(thing: Any, names: tuple[str, ...] = (), within: tuple[Any, ...] = ()) -> Hashable:
-    """All that numba would freeze into machine code. `names` are the attributes that may be read."""
+    """All that numba would freeze into machine code. Of a module, only `names` can be read."""
     if any(thing is outer for outer in within):
         return None
     if isinstance(thing, FunctionType):

@@ -7,7 +7,6 @@ from scipy.optimize import minimize
 
 from .._support.arrays import Floats, Ints
 from .._support.compiled import compiled
-from ..progress import report
 
 
 class Demand(NamedTuple):
@@ -41,7 +40,6 @@ def search(
     units = total / (m * np.where(wanted > 0, wanted, 1))
 
     def dual(scaled: Floats) -> tuple[float, Floats]:
-        report()
         prices = scaled * units
         utility, used, _, _ = _oracle(values, consumption, weights, prices)
         return (utility + prices @ budgets) * m / total, (budgets - used) * units * m / total

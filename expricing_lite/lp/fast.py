@@ -10,7 +10,6 @@ import numpy as np
 from .._support.arrays import Floats
 from .._support.blas import one_blas_thread
 from .._support.compiled import compiled
-from ..progress import report
 from . import highs
 from .bundles import merge, split
 from .dual import demand_at, search
@@ -60,7 +59,6 @@ def _refine(problem: Problem, budgets: Floats, guess: Floats | None) -> Answer:
         best = latest = demand_at(*problem, budgets, search(*problem, budgets, guess))
         bundles = np.zeros(n, np.int64)
         while 2 * (torn + bundles.max()) < n:
-            report()
             bundles = split(bundles, latest.choices, best.margins, torn)
             merged = merge(*problem, bundles)
             shares, prices = highs.solve(*merged, budgets)

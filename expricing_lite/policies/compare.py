@@ -1,6 +1,7 @@
 """One call that runs any policies on the same draws, and scores them against hindsight."""
 
-from collections.abc import Callable, Mapping
+from collections import deque
+from collections.abc import Callable, Iterator, Mapping
 from copy import deepcopy
 from dataclasses import dataclass, field
 
@@ -11,15 +12,16 @@ from .._support.arrays import Floats
 from .._support.checks import as_count
 from .._support.names import Budgets
 from .._support.table import Summarised, Table
+from ..estimates import SampleTooSmall
 from ..lp import hindsight
 from ..market import Run
 from ..model import Instance, Requests, budgets_for, matched_sample
-from ..progress import report, track
 from ..simulate import Interval, mean_interval, seeds
 
 # policy(requests, budgets, sample) returns a Run, or just the option given to each request.
 Policy = Callable[[Requests, Floats, Requests], Run | ArrayLike]
 Pair = tuple[Requests, Requests]  # (sample, live)
+Source = Instance | Pair | Callable[[int], Pair]
 
 _ROUNDING = 1e-9
 
@@ -30,12 +32,14 @@ class Comparison(Summarised):
 
     `handled[name][d]` is the share of the requests that came before it stopped: 1 if it never did,
     and NaN if it gave only choices. `left[name][d]` is the mean share of a budget left unsold.
+    `refused[name]` says why a policy could not run.
     """
 
     shares: dict[str, Floats]
     hindsight: Floats
     handled: dict[str, Floats] = field(default_factory=dict)
     left: dict[str, Floats] = field(default_factory=dict)
+    refused: dict[str, str] = field(default_factory=dict)
 
     @property
     def draws(self) -> int:
@@ -57,6 +61,8 @@ class Comparison(Summarised):
         return self._interval(self._of(name) - self._of(over))
 
     def _of(self, name: str) -> Floats:
+        if name in self.refused:
+            raise ValueError(f"{name!r} could not run: {self.refused[name]}")
         if name not in self.shares:
             raise ValueError(f"no policy is called {name!r}; choose from {list(self.shares)}")
         return self.shares[name]
@@ -83,6 +89,9 @@ class Comparison(Summarised):
         if not self.left:
             return Table(header, rows)
         ends = [(*row, self._stops(row[0]), f"{self.left[row[0]].mean():.0%}") for row in rows]
+        ends += [
+            (name, "could not run: the sample is too small", "", "", "") for name in self.refused
+        ]
         return Table((*header, "stopped early", "stock left"), ends)
 
     def _stops(self, name: str) -> str:
@@ -95,7 +104,7 @@ class Comparison(Summarised):
 
 def compare(
     policies: Mapping[str, Policy],
-    source: Instance | Pair | Callable[[int], Pair],
+    source: Source,
     budgets: Budgets | None = None,
     *,
     draws: int = 20,
@@ -108,6 +117,18 @@ def compare(
     live order of resources. Its value is worked out again from its choices, and one that
     overspends is refused. Whether it looked ahead is not checked.
     """
+    return deque(compare_by_draw(policies, source, budgets, draws=draws, seed=seed), maxlen=1)[0]
+
+
+def compare_by_draw(
+    policies: Mapping[str, Policy],
+    source: Source,
+    budgets: Budgets | None = None,
+    *,
+    draws: int = 20,
+    seed: int = 0,
+) -> Iterator[Comparison]:
+    """`compare`, with the result so far after each draw."""
     if not isinstance(policies, Mapping) or not policies:
         raise ValueError('policies must be a dict of at least one, such as {"mine": my_policy}')
     if budgets is None:
@@ -115,19 +136,29 @@ def compare(
             raise ValueError("budgets is missing; only an Instance brings its own")
         budgets = source.budgets
     count = as_count("draws", draws) if isinstance(source, Instance) or callable(source) else 1
-    outcomes, bounds = [], []
-    for own_seed in track(seeds(seed, count)):
+    outcomes: dict[str, list[Floats]] = {name: [] for name in policies}
+    bounds, refused = [], {}
+    for own_seed in seeds(seed, count):
         sample, live = _draw(source, own_seed)
         sample, limits = matched_sample(live, sample), budgets_for(live, budgets)
         bounds.append(hindsight(live, limits).value)
-        outcomes.append([_audit(*entry, live, limits, sample) for entry in policies.items()])
-    best, (got, handled, left) = np.array(bounds), np.array(outcomes).T
-    shares = np.divide(got, best, out=np.ones_like(got), where=best > 0)
-    scores, *ends = (dict(zip(policies, rows, strict=True)) for rows in (shares, handled, left))
-    return Comparison(scores, best, *ends)
+        for name in list(outcomes):
+            try:
+                outcomes[name].append(_audit(name, policies[name], live, limits, sample))
+            except SampleTooSmall as error:  # no fault of the policy, so the others go on
+                refused[name] = str(error)
+                del outcomes[name]
+                if not outcomes:
+                    raise
+        best, (got, handled, left) = np.array(bounds), np.moveaxis([*outcomes.values()], -1, 0)
+        shares = np.divide(got, best, out=np.ones_like(got), where=best > 0)
+        scores, stops, stock = (
+            dict(zip(outcomes, x, strict=True)) for x in (shares, handled, left)
+        )
+        yield Comparison(scores, best, stops, stock, refused.copy())
 
 
-def _draw(source: Instance | Pair | Callable[[int], Pair], seed: int) -> Pair:
+def _draw(source: Source, seed: int) -> Pair:
     if isinstance(source, Instance):
         return source.sample(2 * seed), source.sample(2 * seed + 1)
     pair = source(seed) if callable(source) else source
@@ -141,7 +172,6 @@ def _draw(source: Instance | Pair | Callable[[int], Pair], seed: int) -> Pair:
 
 def _audit(name: str, policy: Policy, live: Requests, budgets: Floats, sample: Requests) -> Floats:
     """A policy's value, `handled` and `left`. It gets copies, so it cannot spoil the next one."""
-    report()
     if not callable(policy):
         raise ValueError(f"policy {name!r} is not a function; pass it without calling it")
     try:
@@ -162,8 +192,7 @@ def _audit(name: str, policy: Policy, live: Requests, budgets: Floats, sample: R
             f"{used[i, j]:.10g}, over its budget of {budgets[j]:.10g}; offer only options that fit"
         )
     handled = 1.0 if isinstance(answer, Run) else np.nan
-    stop = getattr(answer, "stopped_at", None)
-    if stop is not None and not run.values[stop + 1 :].any():  # a break that it outlives is no stop
-        handled = (stop + 1) / live.n
+    if isinstance(answer, Run) and not run.values[answer.handled :].any():
+        handled = answer.handled / live.n  # a break that it outlives is no stop
     left = np.maximum(1 - used[-1, budgets > 0] / budgets[budgets > 0], 0)
     return np.array([run.value, handled, left.mean() if left.size else 0])

@@ -14,7 +14,6 @@ from ..._support.till import Till
 from ...algorithm import best_option
 from ...market import LARGEST, Run
 from ...model import Requests, budgets_for
-from ...progress import report
 from .._scales import ROUNDING, checked, open_market
 from .forecast import Forecaster
 
@@ -51,7 +50,6 @@ def sell_by_forecast(
 ) -> Run:
     market = open_market(requests, budgets)
     for first, end in _stretches(requests.n, plans, forecast).items():
-        report()
         left = market.limits - market.used
         start, stretch = forecast(end, left), requests[first:end]
         planned = forecast.see(stretch.values, stretch.consumption, stretch.times)
