@@ -4,8 +4,8 @@ import zipfile
 
 import pytest
 
-from expricing_lite.cli import _download
-from expricing_lite.cli._download import hand_ins
+from expricing_lite.coursework import _download
+from expricing_lite.coursework._download import hand_ins
 
 
 def zipped(path, names):

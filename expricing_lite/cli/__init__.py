@@ -10,9 +10,9 @@ from collections.abc import Sequence
 from importlib.util import find_spec
 from pathlib import Path
 
+from .._support.files import write_whole
 from ..coursework.course import course_files
 from ._copies import copy_lessons, plan_update
-from ._files import write_whole
 
 FIRST_LESSON = "00_tour.ipynb"
 _GUESSABLE = 10**15  # a seed below this might be found by trying them all against a handout
@@ -147,11 +147,11 @@ def _run(chosen: argparse.Namespace) -> int:
             _assign(chosen.folder, chosen.seed)
         case "mark":
             _require("grading", "nbgrader")
-            from ._mark import mark
+            from ..coursework.mark import mark
 
             mark(chosen.course, chosen.set, chosen.download)
         case "check":
-            from ._check import check
+            from ..coursework.check import check
 
             return 0 if check(chosen.notebook) else 1
         case "pdf":

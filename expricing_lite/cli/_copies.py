@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
 
-from ._files import write_whole
+from .._support.files import write_whole
 from ._versions import Fingerprint, comes_from, fingerprint, is_unedited, recorded_versions
 
 

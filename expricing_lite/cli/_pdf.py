@@ -11,8 +11,8 @@ from jupyter_core.paths import jupyter_path
 from nbconvert import HTMLExporter
 from playwright.sync_api import Browser, Error, Playwright, sync_playwright
 
+from .._support.files import write_whole
 from ..saving import drop_lab_widgets
-from ._files import write_whole
 
 _MATHJAX = "sphinx-mathjax-offline/static/mathjax/tex-chtml-full.js"
 _PALETTE = "labextensions/expricing-slides/static/formulas.css"  # the colours of the pictures

@@ -5,11 +5,11 @@ from pathlib import Path
 
 from nbgrader.api import Grade
 
-from ..coursework.repair import repair
 from ._download import hand_ins
 from ._gradebook import ProblemSet
 from ._intake import repaired, take_in
 from ._register import Entry, Register, digest
+from .repair import repair
 
 
 def mark(course: Path, name: str, download: Path) -> None:

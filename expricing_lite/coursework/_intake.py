@@ -2,12 +2,12 @@
 
 import nbformat
 
-from ..coursework.cells import Cell, read_notebook
-from ..coursework.repair import repair
+from .._support.files import write_whole
 from ._download import File, HandIn
-from ._files import write_whole
 from ._gradebook import ProblemSet
 from ._register import Register, digest
+from .cells import Cell, read_notebook
+from .repair import repair
 
 _TELLING = 30  # a line of this many characters is not in a notebook by chance
 

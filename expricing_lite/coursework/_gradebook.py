@@ -11,8 +11,8 @@ from nbgrader.converters import Autograde, NbGraderException
 from nbgrader.coursedir import CourseDirectory
 from traitlets.config import PyFileConfigLoader
 
-from ..coursework import steps
-from ..coursework.cells import Handout
+from . import steps
+from .cells import Handout
 
 _TROUBLE = {
     "CellTimeoutError": "a cell ran out of time",

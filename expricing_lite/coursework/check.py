@@ -9,8 +9,8 @@ import nbformat
 from nbclient import NotebookClient
 from nbclient.exceptions import CellTimeoutError, DeadKernelError
 
-from ..coursework.cells import Cell, Handout, read_notebook
-from ..coursework.course import TEMPLATES
+from .cells import Cell, Handout, read_notebook
+from .course import TEMPLATES
 
 SECONDS_A_CELL = 120
 _STUB = ("YOUR ANSWER HERE", "# YOUR CODE HERE", "raise NotImplementedError()")

@@ -9,8 +9,8 @@ from dataclasses import asdict, dataclass, field
 from itertools import count
 from pathlib import Path
 
+from .._support.files import write_whole
 from ._download import HandIn
-from ._files import write_whole
 
 _UNSAFE = re.compile(r"""[\x00-\x1f/\\:*?"<>|\[\],%#]|^[-=+@.\s]|[.\s]$|^$""")
 _LONGEST_ID = 60
