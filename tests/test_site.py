@@ -26,7 +26,7 @@ from tools.website.fingerprint import fingerprint
 from tools.website.grids import grid
 from tools.website.pages import labs_assets
 from tools.website.publish import TOP, publish
-from tools.website.showings import showings
+from tools.showings import showings
 
 ROOT = Path(__file__).parents[1]
 LESSONS = sorted(ROOT.glob("notebooks/*.ipynb"))

@@ -3,10 +3,8 @@
 from typing import Any
 
 import numpy as np
-from matplotlib.axes import Axes
 
 from .._support.arrays import Floats
-from ..simulate import Interval
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 ALGORITHM = "#0072B2"  # the paper's algorithm, and the measured side of an inequality
@@ -42,15 +40,9 @@ RC: dict[Any, Any] = {
     "axes.spines.right": False,
     "axes.facecolor": "white",
     "lines.linewidth": 2,
-    # Labels are plain text, so a user's "$a_b$" stays as typed and no LaTeX is needed.
-    "text.parse_math": False,
-    "text.usetex": False,
-    "figure.autolayout": False,
-    "figure.constrained_layout.use": False,
+    "axes.titley": 1.01,  # a fixed place spares matplotlib a search for one
     "svg.hashsalt": "expricing-lite",
 }
-# Pass this to `ax.text` with a user's own words, so that not even a_b is set as a subscript.
-VERBATIM: dict[str, Any] = {"gid": "verbatim"}
 
 
 def numbered(index: int) -> str:
@@ -66,12 +58,3 @@ def envelope(y: Floats, bins: int = 200) -> tuple[Floats, Floats]:
     falling = y[starts] > y[np.append(starts[1:], len(y)) - 1]
     pairs = np.stack([np.where(falling, high, low), np.where(falling, low, high)], axis=1)
     return np.linspace(0, len(y) - 1, 2 * bins), pairs.reshape(2 * bins, *y.shape[1:])
-
-
-def plot_intervals(
-    ax: Axes, x: Any, intervals: list[Interval], color: str, label: str | None = None
-) -> None:
-    """Simulated means, joined by a line, in the band of their 95% intervals."""
-    mean, low, high = np.array(intervals).T
-    ax.fill_between(x, low, high, color=color, alpha=0.25, linewidth=0)
-    ax.plot(x, mean, "o-", color=color, markersize=4, label=label)

@@ -1,43 +1,51 @@
 """Every control of every lab, at its ends. Warnings are errors here, as in all the tests."""
 
+import inspect
 import itertools
 import math
 import re
 from numbers import Real
 
 import pytest
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.text import Text
 
-from expricing_lite.labs import all_labs
-from expricing_lite.labs.frame import Slider
-from expricing_lite.labs.frame.canvas import HEIGHT, Canvas
-from expricing_lite.labs.frame.private_style import course_style
-from expricing_lite.labs.frame.symbols import has_scripts
-from expricing_lite.labs.frame.tags import Tag
+from expricing_lite import labs
+from expricing_lite.labs.frame import Lab, Slider
+from expricing_lite.labs.frame.canvas import HEIGHT, course_style
+from expricing_lite.labs.frame.page import describe, frame_of
+from expricing_lite.labs.frame.symbols import for_picture
 from tools.sweep import extreme_settings
 
-LABS = all_labs()
+each_lesson = pytest.mark.parametrize("lesson", labs.LESSONS)
+
+
+def labs_of(lesson):
+    module = getattr(labs, lesson)
+    found = [thing for thing in vars(module).values() if isinstance(thing, Lab)]
+    assert found
+    return [lab for lab in found if lab.__module__ == module.__name__]
 
 
 def tick_labels(axis):
     low, high = sorted(axis.get_view_interval())
-    ticks = axis.get_major_ticks(len(axis.get_majorticklocs()))
-    places = axis.get_majorticklocs()
-    return [t.label1 for t, x in zip(ticks, places, strict=True) if low <= x <= high]
+    places = zip(axis.get_majorticklabels(), axis.get_majorticklocs(), strict=False)
+    return [label for label, place in places if low <= place <= high]
 
 
 @course_style()
 def layout_faults(canvas):
     """Text that is tiny, leaves its panel's column or lies on other text; unlabelled axes."""
     faults = []
+    FigureCanvasAgg(canvas.figure).draw()
     for panel, ax in enumerate(canvas.axes):
         texts = [ax.title, *ax.texts, *(ax.get_legend().texts if ax.get_legend() else [])]
-        texts += [tag.text for tag in ax.artists if isinstance(tag, Tag)]
         for axis in (ax.xaxis, ax.yaxis) if ax.axison else ():
             ticks = tick_labels(axis)
             texts += [axis.label, *ticks]
-            faults += [f"{t.get_text()!r} is code" for t in ticks if has_scripts(t.get_text())]
-            numeric = ticks and all(t.get_text().lstrip("−")[:1].isdigit() for t in ticks)
+            words = [tick.get_text() for tick in ticks]
+            faults += [f"{w!r} is code" for w in words if "$" not in w and for_picture(w) != w]
+            numeric = ticks and all(word.lstrip("−")[:1].isdigit() for word in words)
             if numeric and not axis.get_label_text():
                 faults.append(f"panel {panel} has no {axis.axis_name} label")
         texts = [text for text in texts if text.get_text() and text.get_visible()]
@@ -54,48 +62,57 @@ def layout_faults(canvas):
     return faults
 
 
-@pytest.mark.parametrize("name", LABS)
-def test_every_end_draws_cleanly(name):
-    lab = LABS[name]
-    canvas, faults, pictures = Canvas(lab.widths or lab.panels), {}, []
-    for changes in ({}, *extreme_settings(lab), {}):
-        data = lab.data(**changes)
-        pictures.append(canvas.png(lab.draw, data))
-        faults = dict.fromkeys(layout_faults(canvas), changes) | faults
-        if lab.verdict:
-            assert not re.search(r"\bnan\b", lab.verdict(data).html().lower()), changes
-    assert not faults
-    assert len(set(pictures)) > 1 or not lab.controls
-    assert pictures[-1] == pictures[0], "a drawing left something behind on the canvas"
+def word_faults(text):
+    unfit = r"\b(?:nan|inf)\b|\de[+-]\d|(?<![\d.,])1 (?:units|requests|buyers|parts|items|steps)\b"
+    return [f"{found!r} in {text!r}" for found in re.findall(unfit, text, re.I)]
 
 
-@pytest.mark.parametrize("name", [name for name, lab in LABS.items() if lab.controls])
-def test_a_lab_has_a_verdict_and_presets(name):
-    assert LABS[name].verdict is not None
-    assert LABS[name].presets
+def between_notches(lab):
+    """For each slider that takes one in code, a value that it has no notch for."""
+    for key, slider in lab.controls.items():
+        if isinstance(slider, Slider) and not slider.strict and isinstance(slider.default, Real):
+            others = [n for n in slider.values if isinstance(n, Real) and math.isfinite(n)]
+            nearest = sorted(others, key=lambda notch: abs(notch - slider.default))[1]
+            middle = (slider.default + nearest) / 2
+            value = round(middle) if isinstance(slider.default, int) else middle
+            if len(others) == len(slider.values) and value not in others and math.isfinite(value):
+                yield {key: value}
 
 
-def between_notches(slider):
-    """A value that the slider takes in code but has no notch for, if there is one."""
-    notches = sorted(slider.values, key=lambda notch: abs(notch - slider.default))
-    for other in notches[1:3]:
-        middle = (slider.default + other) / 2
-        value = round(middle) if all(isinstance(notch, int) for notch in notches) else middle
-        if value not in notches and math.isfinite(value):
-            yield {slider.name: value}
-            return
+@each_lesson
+def test_every_end_draws_cleanly(lesson):
+    faults = {}
+    for lab in labs_of(lesson):
+        looks = set()
+        for changes in ({}, *extreme_settings(lab), *between_notches(lab)):
+            canvas = lab.canvas(**changes)
+            found = layout_faults(canvas)
+            found += word_faults(frame_of(lab, lab.settings(**changes), canvas)["verdict"])
+            faults = {(lab.name, fault): changes for fault in found} | faults
+            looks.add(hash(bytes(canvas.figure.canvas.buffer_rgba())))
+        assert len(looks) > 1 or not lab.controls, lab.name
+    assert not faults, "\n".join(f"{fault} at {changes}" for fault, changes in faults.items())
 
 
-@pytest.mark.parametrize("name", LABS)
-def test_a_value_between_notches_draws(name):
-    lab = LABS[name]
-    sliders = [c for c in lab.controls if isinstance(c, Slider) and not c.strict]
-    for slider in (c for c in sliders if all(isinstance(notch, Real) for notch in c.values)):
-        for changes in between_notches(slider):
-            data = lab.data(**changes)
-            assert Canvas(lab.widths or lab.panels).png(lab.draw, data).startswith(b"\x89PNG")
-            assert not re.search(r"\bnan\b", lab.verdict(data).html().lower()), changes
+@each_lesson
+def test_a_lab_has_a_caption_a_verdict_and_presets(lesson):
+    for lab in labs_of(lesson):
+        assert lab.caption.endswith(".")
+        if lab.controls:
+            assert lab.data().seen
+            assert describe(lab.offering(), lab.settings())["presets"]
+
+
+@each_lesson
+def test_a_lab_can_be_pasted_into_a_cell(lesson):
+    for lab in labs_of(lesson):
+        cell = {}
+        exec(f"from {lab.__module__} import *\n{inspect.getsource(lab)}", cell)
+        pasted = cell[lab.__name__]
+        assert pasted is not lab
+        assert pasted.canvas().picture("png", dpi=40) == lab.canvas().picture("png", dpi=40)
 
 
 def test_names_are_unique():
-    assert len({lab.name for lab in LABS.values()}) == len(LABS)
+    every = labs.all_labs()
+    assert len({lab.name for lab in every.values()}) == len(every)

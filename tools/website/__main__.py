@@ -15,7 +15,7 @@ from .drawing import Cache
 from .fingerprint import ROOT
 from .grids import grid
 from .publish import FRAMES, publish
-from .showings import showings
+from ..showings import showings
 
 FRONT_PAGE = "docs/index"
 FRONT_SETTINGS = tour.main.settings(**tour.main.presets["A rush"])

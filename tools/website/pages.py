@@ -14,7 +14,7 @@ from expricing_lite.labs.frame.still import asset
 from tools.decks import slide_type, tagged
 
 from .publish import TOP
-from .showings import is_show, statements
+from ..showings import is_show, statements
 
 FRONT_LAB = "<!-- the main lab -->"
 _STATIC = Path(__file__).parent / "static"

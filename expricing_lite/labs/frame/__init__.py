@@ -1,18 +1,20 @@
-"""The frame around every lab: controls, a quick canvas, the verdict, progress and errors."""
+"""What turns one plotting function into a lab. It knows nothing of pricing. Read lab.py first."""
 
-from .controls import Choice, Control, Slider, Steps, Text
-from .lab import Lab
+from .controls import Choice, Slider, Steps, Text
+from .lab import Lab, Working, lab
 from .memory import remember
-from .verdict import Verdict, needs_budget
+from .sketch import sketch
+from .verdict import Verdict
 
 __all__ = [
     "Choice",
-    "Control",
     "Lab",
     "Slider",
     "Steps",
     "Text",
     "Verdict",
-    "needs_budget",
+    "Working",
+    "lab",
     "remember",
+    "sketch",
 ]

@@ -1,41 +1,47 @@
 """A lab on plain ipywidgets. It needs no script, and each move waits for its picture."""
 
-from collections.abc import Mapping
-from typing import Any
-
 import ipywidgets as widgets
-from IPython.display import display
 
-from ...saving import LAB_MARK
-from .definition import Definition
-from .notebook import widget_bundle
-from .session import Session
+from .controls import Choice, Control, Slider
+from .lab import Lab, Settings
+from .still import Still, display_widget
 from .symbols import for_page
 
-_SHARPNESS = 1.5
+_STYLE = {"description_width": "initial"}
 
 
-def show(lab: Definition, settings: Mapping[str, Any]) -> None:
-    controls = {control.name: control.widget() for control in lab.controls}
+def show(lab: Lab, settings: Settings) -> None:
+    controls = {key: _widget(control) for key, control in lab.controls.items()}
     if lab.random:
         controls["seed"] = widgets.BoundedIntText(max=2**31, description="draw")
-    for name, control in controls.items():
-        control.value = settings[name]
-    picture, notes = widgets.Image(layout={"width": "100%"}), widgets.HTML()
-    session = Session(lab)
+    for key, control in controls.items():
+        control.value = settings[key]
+    still, problem = Still(lab.name), widgets.HTML()
 
-    def redraw(_: object = None) -> None:
+    def draw() -> None:
+        chosen = {key: control.value for key, control in controls.items()}
+        canvas = lab.canvas(**chosen)
+        still.put(canvas.picture("png", dpi=150), lab.caption_at(chosen), canvas.verdict)
+
+    def redraw(_: object) -> None:
         try:
-            frame = session.frame({name: c.value for name, c in controls.items()}, _SHARPNESS)
-        except Exception as error:
-            picture.layout.visibility = "hidden"  # it belongs to other settings
-            notes.value = for_page(f"⚠ {type(error).__name__}: {error}")
-        else:
-            picture.value, picture.layout.visibility = frame.png, "visible"
-            notes.value = f"{frame.verdict}<i>{for_page(lab.caption)}</i>"
+            draw()
+            problem.value = ""
+        except Exception as error:  # Jupyter would show it nowhere near the lab
+            kind = type(error).__name__
+            problem.value = for_page(f"⚠ {kind}: {error} The picture is of earlier settings.")
 
-    redraw()
     for control in controls.values():
         control.observe(redraw, "value")
-    row = widgets.Box(list(controls.values()), layout={"flex_flow": "row wrap"})
-    display(widget_bundle(widgets.VBox([row, picture, notes])), metadata={LAB_MARK: True}, raw=True)
+    display_widget(widgets.Box([*controls.values(), problem], layout={"flex_flow": "row wrap"}))
+    draw()
+
+
+def _widget(control: Control) -> widgets.Widget:
+    looks = {"description": control.label, "style": _STYLE}
+    if not isinstance(control, Slider):
+        return widgets.Text(continuous_update=False, **looks)
+    options = [(control.text(value), value) for value in control.values]
+    if isinstance(control, Choice):
+        return widgets.Dropdown(options=options, **looks)
+    return widgets.SelectionSlider(options=options, continuous_update=False, **looks)

@@ -1,49 +1,63 @@
 """Plain outputs, a picture and its notes, which a notebook keeps with no kernel behind it."""
 
 import base64
-import json
-from importlib.resources import files
+import io
+from collections.abc import Mapping
+from typing import Any
 from uuid import uuid4
 
 from IPython.display import display
+from PIL import Image
 
+from ...saving import LAB_MARK, WIDGET_VIEW
 from .canvas import WIDTH
-from .symbols import latex_of, words_of
+from .symbols import for_page, for_speech, latex_of, words_of
+from .verdict import Verdict
 
 HINT = (
-    "This picture is still. Run the cell to make the lab live. "
-    "If it stays still, write <code>.interact(</code> for <code>.show(</code>."
+    "This picture is still. To make the lab live, choose Run ▸ Run All Cells. If it stays still, "
+    "the Jupyter server lacks anywidget: install it there and restart the server, or write "
+    "<code>.interact(</code> for <code>.show(</code>."
 )
 
 
-def asset(name: str) -> str:
-    return (files(__package__) / "page" / name).read_text(encoding="utf-8")
-
-
 class Still:
-    """Where only text can be shown, `summary` stands for the picture and `words` for its notes.
+    """Two outputs that `put` displays, and later replaces. `lab` names them in their metadata."""
 
-    By default the words are those of the notes. `lab` is recorded in the outputs' metadata.
-    """
-
-    def __init__(self, summary: str, words: str = "", hint: bool = True, lab: str = "") -> None:
-        self.texts, self._id, self._displayed = (summary, words), uuid4().hex, False
-        self._hint = f'<div class="ep-hint"><b>{HINT}</b></div>' if hint else ""
+    def __init__(self, lab: str = "", hint: str = "") -> None:
+        self._id, self._displayed = uuid4().hex, False
+        self._hint = f'<div class="ep-hint"><b>{hint}</b></div>' if hint else ""
         self._about = {"lab": lab} if lab else {}
 
-    def put(self, png: bytes, alt: str, notes: str, caption: str, width: int = WIDTH) -> None:
-        """Display the outputs, or replace them. `notes` and `caption` are HTML."""
-        if not self._displayed:  # an output of its own, which exports to Markdown and LaTeX skip
-            script = f"{{const theme = {json.dumps(asset('theme.css'))};\n{asset('still.js')}}}"
-            display({"application/javascript": script, "text/plain": ""}, raw=True)
-        (summary, words), notes = self.texts, f"{notes}<div><i>{caption}</i></div>"
-        picture = {"image/png": base64.b64encode(png).decode(), "text/plain": summary}
+    def put(
+        self, png: bytes, caption: str, verdict: Verdict | None = None, width: int = WIDTH
+    ) -> None:
+        verdict = verdict or Verdict()
+        picture = {"image/png": base64.b64encode(_in_256_colours(png)).decode()}
+        picture["text/plain"] = f"A picture of {self._about.get('lab', 'what is described below')}"
+        sized = {"image/png": {"alt": alt_text(caption, verdict), "width": width}}
+        notes = f"{verdict.html()}<div><i>{for_page(caption)}</i></div>"
         under = {"text/html": f'<div class="ep-still">{notes}{self._hint}</div>'}
-        under["text/plain"] = words or words_of(notes)
-        if not words:
-            under["text/latex"] = latex_of(notes)
-        sized = {"image/png": {"alt": alt, "width": width}}
+        under |= {"text/plain": words_of(notes), "text/latex": latex_of(notes)}
         for place, (data, metadata) in enumerate([(picture, sized), (under, {})]):
             about, name = metadata | self._about, f"{self._id}-{place}"
             display(data, metadata=about, raw=True, display_id=name, update=self._displayed)
         self._displayed = True
+
+
+def alt_text(caption: str, verdict: Verdict) -> str:
+    return for_speech(f"{caption} {verdict.seen}".strip())
+
+
+def display_widget(widget: Any, metadata: Mapping[str, Any] | None = None) -> None:
+    """Marked as a lab's, and with no text beside it, so that saving can leave it out."""
+    view = {"version_major": 2, "version_minor": 0, "model_id": widget.model_id}
+    display({WIDGET_VIEW: view}, metadata={LAB_MARK: True, **(metadata or {})}, raw=True)
+
+
+def _in_256_colours(png: bytes) -> bytes:
+    """A drawing has few colours, and a palette makes the saved notebook a third of the size."""
+    picture = Image.open(io.BytesIO(png)).convert("RGB")
+    few = picture.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+    few.save(file := io.BytesIO(), "PNG")
+    return file.getvalue()

@@ -14,10 +14,6 @@ _SCRIPT = re.compile(
 )
 
 
-def has_scripts(text: str) -> bool:
-    return _SCRIPT.search(text) is not None
-
-
 def for_page(text: str) -> str:
     """HTML in which everything else stays text."""
 
@@ -29,13 +25,13 @@ def for_page(text: str) -> str:
 
 
 def for_picture(text: str) -> str:
-    """matplotlib's mathtext, in which everything else stays text."""
+    """matplotlib's mathtext, from text that has none."""
 
     def braced(found: re.Match[str]) -> str:
         script = re.sub(r"[{}%#_^]", "", found[3] or found[4])
         return rf"$\mathdefault{{{found[1]}{found[2]}{{{script}}}}}$"
 
-    return _SCRIPT.sub(braced, text.replace("$", r"\$"))
+    return _SCRIPT.sub(braced, text)
 
 
 def for_list(text: str) -> str:

@@ -16,13 +16,6 @@ from matplotlib.ticker import (
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
-def default_ticks(axis: Axis) -> None:
-    """What setting a linear scale anew would do, in a fifth of the time."""
-    axis.set_major_locator(AutoLocator())
-    axis.set_major_formatter(ScalarFormatter(useMathText=True))  # False would look up a font
-    axis.isDefault_majloc = axis.isDefault_majfmt = True  # so that categories may name the ticks
-
-
 def tidy_ticks(axis: Axis, most: int) -> None:
     """Ticks that the drawing chose itself are left alone."""
     axis.set_minor_locator(NullLocator())
@@ -30,13 +23,11 @@ def tidy_ticks(axis: Axis, most: int) -> None:
     if isinstance(locator, AutoLocator):
         axis.set_major_locator(MaxNLocator(most, steps=[1, 2, 2.5, 5, 10]))
     elif isinstance(locator, LogLocator):
-        axis.set_major_locator(log_locator(*sorted(axis.get_view_interval())))
+        low, high = sorted(axis.get_view_interval())
+        steps = (1, 2, 3, 5, 7) if high < 8 * low else (1, 3) if high < 60 * low else (1,)
+        axis.set_major_locator(LogLocator(subs=steps, numticks=7))
     if isinstance(axis.get_major_formatter(), ScalarFormatter | LogFormatter):
         axis.set_major_formatter(FuncFormatter(lambda x, _: tick_text(x, axis.get_scale())))
-
-
-def log_locator(low: float, high: float) -> LogLocator:
-    return LogLocator(subs=(1, 3) if high < 60 * low else (1,), numticks=7)
 
 
 def tick_text(x: float, scale: str) -> str:

@@ -1,28 +1,37 @@
 """The lines under a lab, which keep what is proved apart from what was merely seen."""
 
-import math
-from dataclasses import dataclass
+from types import SimpleNamespace
+from typing import Any
 
-from ..._support.table import number
 from .symbols import for_page
 
 
-@dataclass(frozen=True)
-class Verdict:
-    """`holds` is None where a statement has no hypothesis to meet. Keep each text to one line."""
+class Verdict(SimpleNamespace):
+    """What a lab's function returns. Keep each text to one line; an empty one is left out.
 
-    holds: bool | None
-    hypothesis: str  # what the statement needs, beside the present setting
-    promise: str  # what the bound gives here, and whether that says anything
-    seen: str  # what this computation found: the one line that a slide shows large
-    source: str = "The paper"  # whose statement it is
+    `holds` says whether the `hypothesis` is met, and is None where there is none to meet.
+    `promise` is what `source` proves here. `seen` is what this computation found, which a slide
+    shows large. The `numbers` become attributes, for whoever calls the lab's `data`.
+    """
+
+    def __init__(
+        self,
+        holds: Any = None,
+        hypothesis: str = "",
+        promise: str = "",
+        seen: str = "",
+        source: str = "The paper",
+        **numbers: Any,
+    ) -> None:
+        super().__init__(**numbers, seen=seen, holds=None if holds is None else bool(holds))
+        self.hypothesis, self.promise, self.source = hypothesis, promise, source
 
     def html(self) -> str:
         """What was seen comes first. A hypothesis that is not met is no error, only a place."""
         mark = {True: "✓ Hypothesis met", False: "Outside the hypothesis", None: "Hypothesis"}
         lines = [
             ("seen", "Seen here", self.seen),
-            ("needs", mark[None if self.holds is None else bool(self.holds)], self.hypothesis),
+            ("needs", mark[self.holds], self.hypothesis),
             ("promise", self.source, self.promise),
         ]
         return "".join(
@@ -30,7 +39,3 @@ class Verdict:
             for role, head, text in lines
             if text
         )
-
-
-def needs_budget(statement: str, needed: float, budget: float) -> str:
-    return f"{statement} needs B ≥ {number(math.ceil(needed))}; here B = {number(budget)}."
