@@ -27,3 +27,5 @@ def before_save(model: dict[str, Any], **_: Any) -> None:
     """A `pre_save_hook` for the Jupyter server."""
     if model.get("type") == "notebook" and isinstance(model.get("content"), dict):
         drop_lab_widgets(model["content"])
+        # Nothing reads Python's version, and it would make git see an unedited lesson as changed.
+        model["content"].get("metadata", {}).get("language_info", {}).pop("version", None)

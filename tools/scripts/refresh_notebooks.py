@@ -10,9 +10,17 @@ from nbclient import NotebookClient
 from expricing_lite.saving import WIDGET_VIEW, drop_lab_widgets
 
 NOTEBOOKS = Path(__file__).parents[2] / "notebooks"
+# What JupyterLab saves, less Python's version, so that saving a lesson again changes nothing here.
 METADATA = {
-    "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
-    "language_info": {"name": "python", "pygments_lexer": "ipython3"},
+    "kernelspec": {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"},
+    "language_info": {
+        "codemirror_mode": {"name": "ipython", "version": 3},
+        "file_extension": ".py",
+        "mimetype": "text/x-python",
+        "name": "python",
+        "nbconvert_exporter": "python",
+        "pygments_lexer": "ipython3",
+    },
 }
 
 
