@@ -13,8 +13,10 @@
     εB/2          slack       the excess at which the sale stops
 """
 
+from __future__ import annotations
+
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -22,10 +24,10 @@ from numpy.typing import ArrayLike
 from ._support.arrays import Floats, check_unit_consumption
 from ._support.checks import as_count, as_eps, check_kind
 from ._support.names import Budgets
-from ._support.till import Till
 from .estimates import Estimates
 from .market import LARGEST, NULL
-from .rules import Rule, as_rule, evaluate, exponential
+from .rules import Rule, as_rule, evaluate
+from .till import Till
 
 
 class Seller(Till):
@@ -42,15 +44,18 @@ class Seller(Till):
         eps: float,
         n: int | None = None,
         *,
-        rule: Rule | str = exponential,
+        rule: Rule | str = "exponential",
+        period: ArrayLike | None = None,
     ) -> None:
         check_kind("estimates", estimates, Estimates)
         length, m = estimates.consumption.shape
         n = length if n is None else as_count("n", n)
         super().__init__(budgets, n, m, estimates.resources)
         self._rule = as_rule(rule)
-        self._planned = estimates._plan_of_length(n)  # row i is for the first i requests
+        self._planned: Floats = estimates._plan_of_length(n)  # row i is for the first i requests
+        self._timetable = estimates._timetable(period)
         printed = constants(n, self._budgets, estimates.opt, as_eps(eps), estimates.beta)
+        self._slack: Floats
         self._start, self._rate, self._slack = repaired(printed, n, self._budgets)
 
     @property
@@ -67,17 +72,20 @@ class Seller(Till):
         factors = evaluate(self._rule, self._rate * self.excess)  # by default, exp
         return np.minimum(self._start * factors, LARGEST)
 
-    def offer(self, values: ArrayLike, consumption: ArrayLike) -> int:
+    def offer(self, values: ArrayLike, consumption: ArrayLike, time: Any = None) -> int:
         """Sell to one request, whose menu is (k,) and (k, m). Returns the option taken, or −1."""
         # 1. Post the prices. They depend on earlier requests only.
         prices = self.prices
         # 2. The buyer chooses.
         values, consumption = self._menu(values, consumption)
         check_unit_consumption(consumption)
+        self._stamp(time, needed=self._timetable is not None)
         fits = (self._sold + consumption <= self._budgets).all(axis=1)
         choice = NULL if self.stopped else best_option(values, consumption, prices, fits)
         # 3. Update what is sold, and move on to the plan's next row.
         self._record(prices, choice, values, consumption)
+        if self._timetable and self._times is not None:
+            self._planned[self.handled] = self._timetable(self._times[: self.handled])
         # 4. Stop for good if some resource is εB/2 ahead of its plan.
         if not self.stopped and (self._sold >= self._planned[self.handled] + self._slack).any():
             self.stopped_at = self.handled - 1

@@ -1,18 +1,22 @@
 """The two things Algorithm 1 is told in advance: a rough size of Opt, and a plan of consumption."""
 
+from __future__ import annotations
+
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._support.arrays import Floats, Ints, as_floats
+from ._support.arrays import Floats, Ints, as_floats, cumulative
 from ._support.checks import as_count, as_eps, as_generator, as_number, check_kind
 from ._support.names import Budgets, places
-from ._support.plan import carry_plan, cumulative, read_between
 from ._support.table import Summarised, Table, number, numbers
+from ._support.times import as_times
 from .lp import configuration_lp, sample_lp
 from .model import Instance, Requests, budgets_for
+from .plan import carry_plan, on_clock, plan_by_now, read_between
 
 
 class SampleTooSmall(ValueError):
@@ -67,9 +71,16 @@ class Estimates(Summarised):
             )
         return cumulative(self.consumption)
 
+    def _timetable(self, period: ArrayLike | None) -> Callable[[Floats], Floats] | None:
+        """From the live times so far to the plan so far; None if the plan goes by position."""
+        return None
+
+    def _opt_text(self) -> str:
+        return f"{number(self.opt)} (it may be rough: it only sets the starting price)"
+
     def _summary(self) -> Table:
         rows = [
-            ("estimate of Opt", number(self.opt)),
+            ("estimate of Opt", self._opt_text()),
             ("β", number(self.beta)),
             ("requests n", f"{len(self.consumption):,}"),
             ("planned in all", numbers(self.consumption.sum(axis=0))),
@@ -102,6 +113,21 @@ class _LearnedEstimates(Estimates):
     def _plan_of_length(self, n: int) -> Floats:
         rows = np.linspace(0, len(self.consumption), n + 1)
         return read_between(cumulative(self.consumption), rows)
+
+    def _timetable(self, period: ArrayLike | None) -> Callable[[Floats], Floats] | None:
+        if self._times is None:
+            return None
+        if period is None or np.shape(period) != (2,) or np.diff(ends := as_times(period)) < 0:
+            raise ValueError(
+                "the sample has times, so give period=(first, last), the times at which this sale "
+                "opens and closes, and then each request's time= in offer; if they have none, "
+                "learn from Requests(sample.values, sample.consumption)"
+            )
+        times = on_clock(self._times, ends)
+        return None if times is None else partial(plan_by_now, cumulative(self.consumption), times)
+
+    def _opt_text(self) -> str:
+        return f"{number(self.opt)} (one high bid, so meant to be far below Opt)"
 
 
 def exact_estimates(instance: Instance, eps: float) -> Estimates:

@@ -73,7 +73,9 @@ def compiled_rule(rule: Rule) -> Rule:
         return compiled_afresh(rule)
     except Exception as error:  # numba's refusals share no narrower class
         _checked(rule, 0.0)  # Python names a slip better than numba does
-        lines = [line for line in str(error).splitlines() if line and "pipeline" not in line]
+        lines = [
+            line for line in str(error).splitlines() if line.strip() and "pipeline" not in line
+        ]
         raise ValueError(
             f"numba cannot compile this rule: {' '.join(lines[:2])}\nWrite it with arithmetic, "
             "`if`, and calls of math or NumPy on one number; or use ep.Seller, which takes any "

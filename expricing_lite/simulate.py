@@ -4,16 +4,14 @@ import os
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from contextvars import copy_context
 from typing import NamedTuple, TypeVar
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.special import betaincinv, stdtrit
 
 from ._support.blas import one_blas_thread
 from ._support.checks import as_count
-from .progress import listener, track
 
 T = TypeVar("T")
 
@@ -36,21 +34,15 @@ def trials(
     By default the first trial is timed, and the rest share the cores if that would pay.
     """
     first, *rest = seeds(seed, as_count("count", count))
-    quiet = copy_context()
-    quiet.run(listener.set, None)  # loops inside a trial report no progress
     began = time.perf_counter()
-    results = [quiet.run(trial, first)]
+    results = [trial(first)]
     if workers is None:
         slow = time.perf_counter() - began > _WORTH_A_THREAD
         workers = min(os.cpu_count() or 1, 4) if slow else 1
     if as_count("workers", workers) == 1:
-        return results + [quiet.run(trial, own_seed) for own_seed in track(rest)]
-    pool = ThreadPoolExecutor(workers)
-    try:
-        pending = [pool.submit(quiet.copy().run, trial, own_seed) for own_seed in rest]
-        return results + [future.result() for future in track(pending)]
-    finally:
-        pool.shutdown(cancel_futures=True)
+        return [*results, *map(trial, rest)]
+    with ThreadPoolExecutor(workers) as pool:  # an error or interrupt cancels those not yet begun
+        return [*results, *pool.map(trial, rest)]
 
 
 class Interval(NamedTuple):
@@ -74,7 +66,7 @@ def mean_interval(samples: ArrayLike) -> Interval:
     if x.ndim != 1 or len(x) < 2:
         raise ValueError(f"samples has shape {x.shape}; an interval needs a list of at least two")
     mean = float(x.mean())
-    half = float(stdtrit(len(x) - 1, 0.975) * x.std(ddof=1) / np.sqrt(len(x)))
+    half = float(scipy.special.stdtrit(len(x) - 1, 0.975) * x.std(ddof=1) / np.sqrt(len(x)))
     return Interval(mean, mean - half, mean + half)
 
 
@@ -84,6 +76,6 @@ def frequency_interval(happened: ArrayLike) -> Interval:
     if events.size == 0:
         raise ValueError("happened is empty; give the outcome of at least one trial")
     hits, misses = int(events.sum()), int((~events).sum())
-    low = float(betaincinv(hits, misses + 1, 0.025)) if hits else 0.0
-    high = float(betaincinv(hits + 1, misses, 0.975)) if misses else 1.0
+    low = float(scipy.special.betaincinv(hits, misses + 1, 0.025)) if hits else 0.0
+    high = float(scipy.special.betaincinv(hits + 1, misses, 0.975)) if misses else 1.0
     return Interval(hits / events.size, low, high)

@@ -13,6 +13,7 @@ from hypothesis.extra.numpy import arrays
 
 import expricing_lite as ep
 from expricing_lite.algorithm import constants, repaired
+from expricing_lite.instances.hotel import hotel
 from expricing_lite.instances.stories import airline
 from expricing_lite.policies import _stretches
 from expricing_lite.policies._digest import digest
@@ -34,6 +35,7 @@ def assert_same(run, other):
     for field in ("choices", "values", "consumption"):
         np.testing.assert_array_equal(getattr(run, field), getattr(other, field))
     np.testing.assert_allclose(run.prices, other.prices, rtol=1e-12, atol=1e-300)
+    np.testing.assert_allclose(run.excess, other.excess[: len(run.excess)], atol=1e-12)
 
 
 def test_a_trace_worked_by_hand():
@@ -53,6 +55,8 @@ def test_a_trace_worked_by_hand():
     assert (seller.sold, seller.left) == ([21 / 16], [27 / 16])
     run = seller.run()
     assert (run.value, run.revenue, run.stopped_at) == pytest.approx((2, 29 / 32, 2))
+    assert (run.handled, run.slack) == (3, [0.75])
+    assert (16 * run.excess[:, 0]).tolist() == [0, 1, -1, 12, 12]
     assert "4 of 4" in repr(seller)
 
 
@@ -91,6 +95,44 @@ def test_a_learned_plan_stretches_to_n_as_in_a_whole_sale(length):
     run = sell(ep.Seller(60, estimates, 0.5, n=length), live)
     assert run.value > 0
     assert_same(run, ep.exponential_pricing(live, 60, estimates, 0.5))
+
+
+def assert_agree_by_the_clock(sample, live, budget, eps):
+    estimates = ep.learn_estimates(sample, budget, eps)
+    seller = ep.Seller(budget, estimates, eps, live.n, period=live.times[[0, -1]])
+    for request in zip(live.values, live.consumption, live.times, strict=True):
+        seller.offer(*request)
+    assert_same(seller.run(), ep.exponential_pricing(live, budget, estimates, eps))
+
+
+def test_they_agree_at_the_hotel():
+    assert_agree_by_the_clock(*hotel(), 120, 0.1)
+
+
+@settings(max_examples=60, deadline=None, derandomize=True, database=None)
+@given(st.integers(0, 10**6), st.sampled_from([1, 4, 1000]), st.sampled_from([0, 1, 365]))
+def test_they_agree_on_timed_logs_with_ties_and_other_periods(seed, ticks, later):
+    rng = np.random.default_rng(seed)
+
+    def log(opens):
+        n, length = rng.integers(6, 40), rng.choice([10, 10, 10, 30])
+        times = opens + np.sort(rng.integers(0, length * ticks, n)) / ticks
+        return ep.Requests(1 + rng.random((n, 2)), rng.random((n, 2, 2)), times)
+
+    assert_agree_by_the_clock(log(0), log(later), 5, 0.5)
+
+
+def test_a_seller_that_follows_a_clock_must_be_told_the_time():
+    sample = ep.Requests(np.ones((9, 1)), np.ones((9, 1, 1)), np.arange(9))
+    estimates = ep.learn_estimates(sample, 4, 0.5)
+    for period in None, 8, (8, 0):
+        with pytest.raises(ValueError, match=r"period=\(first, last\)"):
+            ep.Seller(4, estimates, 0.5, period=period)
+    seller = ep.Seller(4, estimates, 0.5, period=(0, 8))
+    before = pickle.dumps(seller)
+    with pytest.raises(ValueError, match="time="):
+        seller.offer([9], [[1]])
+    assert pickle.dumps(seller) == before
 
 
 @pytest.mark.parametrize("opt", [0, 1e-300, 1e308])

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import expricing_lite as ep
-from expricing_lite._support.plan import carry_plan
 from expricing_lite.estimates import estimate_opt, plan_from_parts, random_partition
+from expricing_lite.plan import carry_plan
 
 
 def unit_buyers(values, times=None):
@@ -16,9 +16,16 @@ def test_the_estimate_of_opt_is_an_order_statistic(eps, rank):
     assert estimate_opt(unit_buyers(values), eps) == 101 - rank
 
 
-def test_too_few_positive_values_are_reported():
-    with pytest.warns(UserWarning, match="fewer than 30 requests of positive value"):
-        assert ep.learn_estimates(unit_buyers([5] * 29 + [0] * 50), 10, 0.1).opt == 0
+def test_too_few_positive_values_are_refused_unless_asked_for():
+    sample = unit_buyers([5] * 29 + [0] * 50)
+    with pytest.raises(ValueError, match=r"30 requests of positive value.*allow_zero=True"):
+        ep.learn_estimates(sample, 10, 0.1)
+    assert ep.learn_estimates(sample, 10, 0.1, allow_zero=True).opt == 0
+
+
+def test_the_display_says_that_a_learned_opt_is_meant_to_be_low():
+    shown = repr(ep.learn_estimates(unit_buyers([5] * 30), 10, 0.1))
+    assert "5 (one high bid, so meant to be far below Opt)" in shown
 
 
 def test_each_part_plans_for_its_own_best():

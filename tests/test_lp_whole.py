@@ -1,5 +1,7 @@
 """Whole-number hindsight keeps within its budgets exactly, in any units."""
 
+import signal
+import threading
 from itertools import product
 
 import numpy as np
@@ -38,3 +40,21 @@ def test_against_trying_everything_in_whole_numbers(size):
         fits = (uses[rows, picks].sum(axis=1) <= budgets).all(axis=1)
         found = ep.hindsight(ep.Requests(values, uses), budgets, integer=True)
         assert found.value == values[rows, picks].sum(axis=1)[fits].max()
+
+
+@pytest.mark.timeout(60, method="thread")
+def test_an_interrupt_stops_a_hard_program():
+    rng = np.random.default_rng(0)
+    uses = rng.random((150, 1, 8))
+    requests = ep.Requests(uses.sum(axis=2), uses)
+    ep.hindsight(requests[:3], 1, integer=True)  # so that the interrupt meets no import
+    threads, interrupt = (
+        threading.active_count(),
+        threading.Timer(1, signal.raise_signal, [signal.SIGINT]),
+    )
+    interrupt.start()
+    with pytest.raises(KeyboardInterrupt):
+        ep.hindsight(requests, 30, integer=True)
+    interrupt.join()
+    assert threading.active_count() == threads
+    assert best([3, 2, 2], [3, 2, 2], 4) == 4

@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 
 import expricing_lite as ep
-from expricing_lite import progress
 from expricing_lite.instances.stories import ads
 from expricing_lite.simulate import frequency_interval, mean_interval, trials
 
@@ -17,15 +16,6 @@ def test_trials_give_the_same_numbers_on_any_number_of_workers():
     assert len(set(alone)) == 12
     assert trials(trial, 12, seed=5, workers=3) == trials(trial, 12, seed=5) == alone
     assert trials(trial, 4, seed=5) == alone[:4]
-
-
-@pytest.mark.parametrize("workers", [1, 2])
-def test_trials_report_progress(workers):
-    heard = []
-    token = progress.listener.set(heard.append)
-    trials(lambda _: progress.report(0.99), 5, workers=workers)
-    progress.listener.reset(token)
-    assert heard == [0, 0.25, 0.5, 0.75]
 
 
 def test_intervals_against_tables():

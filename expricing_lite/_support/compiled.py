@@ -1,20 +1,43 @@
 """Compiles the few loops that NumPy cannot express, and a user's function for them to call."""
 
 from collections.abc import Callable, Hashable
+from contextlib import suppress
+from functools import update_wrapper
+from pickle import UnpicklingError
+from threading import Lock
 from types import CellType, CodeType, FunctionType, ModuleType
 from typing import Any
 
 import numpy as np
 from cachetools import LRUCache, cached
-from numba import cfunc, njit
+from numba import cfunc, njit, typeof
+from numba.extending import overload, typeof_impl
+from numba.types import Number
 
 
-def compiled(function: Callable[..., Any]) -> Callable[..., Any]:
-    """Machine code, kept on disk where numba can write, and made afresh in each process if not."""
-    try:
-        return njit(function, cache=True, nogil=True)
-    except RuntimeError:  # neither the package's folder nor the home folder is writable
-        return njit(function, nogil=True)
+class compiled:
+    """Machine code, kept on disk where numba can read and write it, and made afresh if not."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        update_wrapper(self, function)
+        self._function = function
+        self._loop = self.afresh = njit(function, nogil=True)
+        with suppress(RuntimeError):  # neither the package's folder nor the home folder is writable
+            self._loop = njit(function, cache=True, nogil=True)
+
+    def __call__(self, *arguments: Any, **named: Any) -> Any:
+        try:
+            return self._loop(*arguments, **named)
+        except (EOFError, UnpicklingError, OSError):  # a damaged cache, or a full disk
+            with suppress(OSError, RuntimeError):  # forget what is stored, for the next process
+                njit(self._function, cache=True).recompile()
+            self._loop = self.afresh
+            return self._loop(*arguments, **named)
+
+
+@typeof_impl.register(compiled)
+def _called_from_a_loop(step: compiled, _: Any) -> Any:
+    return typeof(step.afresh)  # it is stored as part of that loop
 
 
 def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -25,11 +48,23 @@ def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
     return njit(function, inline="always")
 
 
+@overload(np.clip)
+def _clip_one_number(a, a_min, a_max):  # type: ignore[no-untyped-def]  # numba compares signatures
+    """numba clips only arrays, and a rule with a cap is natural to write with np.clip."""
+    if isinstance(a, Number):
+        return lambda a, a_min, a_max: min(max(a, a_min), a_max)
+
+
+def _is_plain(thing: Any) -> bool:
+    """Whether it is a function in Python that numba does not know already, as it does NumPy's."""
+    return isinstance(thing, FunctionType) and not str(thing.__module__).startswith("numpy")
+
+
 def _snapshot(thing: Any, names: tuple[str, ...] = (), within: tuple[Any, ...] = ()) -> Hashable:
     """All that numba would freeze into machine code. Of a module, only `names` can be read."""
     if any(thing is outer for outer in within):
         return None
-    if isinstance(thing, FunctionType):
+    if _is_plain(thing):
         names, cells = _names(thing.__code__), thing.__closure__ or ()
         parts = [thing.__globals__.get(name) for name in names]
         parts += [thing.__defaults__, thing.__kwdefaults__, *(cell.cell_contents for cell in cells)]
@@ -52,7 +87,7 @@ def _names(code: CodeType) -> tuple[str, ...]:
 
 def _with_helpers(thing: Any) -> Any:
     """A plain function, compiled with the plain functions that it calls. Anything else as it is."""
-    if not isinstance(thing, FunctionType) or thing.__module__.startswith("numpy"):
+    if not _is_plain(thing):
         return thing
     used = thing.__globals__.keys() & _names(thing.__code__)
     scope = thing.__globals__ | {name: _with_helpers(thing.__globals__[name]) for name in used}
@@ -62,7 +97,7 @@ def _with_helpers(thing: Any) -> Any:
     return njit(copy, boundscheck=True)
 
 
-@cached(LRUCache(64), key=_snapshot)
+@cached(LRUCache(64), key=_snapshot, lock=Lock())
 def compiled_afresh(function: Callable[[float], float]) -> Callable[[float], float]:
     """A pointer that a cached loop can call. It is made again if anything it reads has changed."""
     inner = _with_helpers(function)

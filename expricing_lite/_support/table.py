@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike
 
 
 def number(x: float) -> str:
-    return f"{x:,.0f}" if 1000 <= abs(x) < 1e12 else f"{x:.4g}"
+    """Four significant figures, with an exponent only below 10⁻⁴ and from 10¹² on."""
+    return f"{x:,.0f}" if 999.95 <= abs(x) < 1e12 else f"{x + 0:.4g}"
 
 
 def numbers(array: ArrayLike, most: int = 6) -> str:

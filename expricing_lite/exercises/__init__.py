@@ -6,13 +6,14 @@ from contextvars import ContextVar
 from copy import deepcopy
 from dataclasses import dataclass
 from functools import wraps
+from pkgutil import iter_modules
 from typing import Any, Literal
 
+import lazy_loader
 import numpy as np
 
-from .._support.lazy import submodules_of
-
-__getattr__ = submodules_of(__name__)
+_modules = [each.name for each in iter_modules(__path__) if not each.name.startswith("_")]
+__getattr__, __dir__, _ = lazy_loader.attach(__name__, _modules)
 
 _MOST_ENTRIES = 3_000_000  # where an endless generator is cut off
 _LARGEST = 1e300  # leaves a check room to do sums

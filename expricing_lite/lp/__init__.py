@@ -3,6 +3,8 @@
 `statement` writes it out in cvxpy, for reading. `fast` solves the same program for large n.
 """
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,9 +14,7 @@ from .._support.checks import as_count, as_eps, check_kind
 from .._support.names import Budgets
 from .._support.table import Summarised, Table, number, numbers
 from ..model import Instance, Requests, budgets_for
-from . import fast, whole
-
-__all__ = ["Solution", "configuration_lp", "hindsight", "sample_lp"]
+from . import fast
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -71,6 +71,8 @@ def configuration_lp(instance: Instance, *, budgets: Budgets | None = None) -> S
 def _solve(types: Requests, weights: Floats, budgets: Floats, integer: bool = False) -> Solution:
     shares, prices, bound = fast.solve(types.values, types.consumption, weights, budgets)
     if integer:
+        from . import whole
+
         shares = whole.solve(types.values, types.consumption, budgets)
     value = float(np.einsum("t,tk,tk->", weights, shares, types.values))
     return Solution(value, prices, fast.usage(shares, types.consumption), shares, bound)

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import minimize
+import scipy
 
 from .._support.arrays import Floats, Ints
 from .._support.compiled import compiled
@@ -49,7 +49,9 @@ def search(
     options = {"gtol": 3 / max(askers, 1), "ftol": 1e-13, "maxfun": 40 + 6 * m, "maxls": 12}
     first = np.ones(m) if start is None else start / units
     bounds = [(0, None)] * m
-    found = minimize(dual, first, jac=True, method="L-BFGS-B", bounds=bounds, options=options)
+    found = scipy.optimize.minimize(
+        dual, first, jac=True, method="L-BFGS-B", bounds=bounds, options=options
+    )
     return found.x * units
 
 

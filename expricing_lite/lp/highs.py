@@ -1,21 +1,21 @@
 """The program handed whole to HiGHS: exact, and quick while it is small."""
 
-from typing import NamedTuple
+from __future__ import annotations
 
-import highspy
+from typing import TYPE_CHECKING, Any, NamedTuple
+
 import numpy as np
-from scipy import sparse
+import scipy
 
 from .._support.arrays import Floats, Ints
 
+if TYPE_CHECKING:
+    from highspy import Highs
+
 # From about this many columns on, the interior-point method overtakes the simplex method.
 _INTERIOR_POINT_FROM = 3000
-_OPTIONS: dict[str, bool | float | str] = {
-    "output_flag": False,
-    "presolve": "off",
-    "primal_feasibility_tolerance": 1e-9,
-    "dual_feasibility_tolerance": 1e-9,
-}
+_OPTIONS = {"output_flag": False, "presolve": "off"}  # presolve can cut off a tight optimum
+_TIGHT = {"primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9}
 
 
 class Program(NamedTuple):
@@ -23,7 +23,7 @@ class Program(NamedTuple):
 
     columns: tuple[Ints, ...]
     cost: Floats
-    matrix: sparse.csc_array
+    matrix: scipy.sparse.csc_array
     limits: Floats
     value_unit: float
     resource_units: Floats
@@ -45,7 +45,7 @@ def scaled_program(
     entries = np.concatenate([use[column, resource] / units[resource], np.ones(len(on_menu))])
     places = np.concatenate([resource, len(units) + menu_row]), np.concatenate([column, on_menu])
     limits = np.concatenate([budgets / units, weights[menus]])
-    matrix = sparse.csc_array((entries, places), shape=(len(limits), len(worth)))
+    matrix = scipy.sparse.csc_array((entries, places), shape=(len(limits), len(worth)))
     return Program(columns, -worth / value_unit, matrix, limits, value_unit, units)
 
 
@@ -61,28 +61,47 @@ def solve(
     # Where values span many powers of ten, one method may fail and the other succeed.
     methods = ["simplex", "ipm"]
     for method in methods[::-1] if len(most) >= _INTERIOR_POINT_FROM else methods:
-        solver = _solved(program, most, method)
-        if (status := solver.getModelStatus()) == highspy.HighsModelStatus.kOptimal:
+        solver = loaded(
+            program.cost, program.matrix, program.limits, most, _TIGHT | {"solver": method}
+        )
+        solver.run()
+        if is_optimal(solver):
             break
     else:
-        raise failure(solver.modelStatusToString(status))
+        raise failure(solver.modelStatusToString(solver.getModelStatus()))
     found = solver.getSolution()
     shares[program.columns] = np.clip(found.col_value / np.where(most > 0, most, 1), 0, 1)
     duals = np.maximum(np.negative(found.row_dual[: len(budgets)]), 0) + 0.0  # never −0
     return shares, duals * program.value_unit / program.resource_units
 
 
-def _solved(program: Program, most: Floats, method: str) -> highspy.Highs:
-    """SciPy's `linprog` has the same solver, but takes six times as long on a small program."""
-    solver, matrix = highspy.Highs(), program.matrix
-    for option, value in (_OPTIONS | {"solver": method}).items():
-        solver.setOptionValue(option, value)
-    rows, columns = matrix.shape
-    solver.addRows(rows, np.full(rows, -np.inf), program.limits, 0, [], [], [])
+def loaded(
+    cost: Floats,
+    matrix: scipy.sparse.csc_array,
+    limits: Floats,
+    most: Floats,
+    options: dict[str, Any],
+) -> Highs:
+    """Minimise ⟨cost, x⟩ with matrix · x ≤ limits and 0 ≤ x ≤ most.
+
+    SciPy has the same solver, but takes six times as long on a small program and cannot be stopped.
+    """
+    from highspy import Highs, HighsStatus
+
+    solver, (rows, columns) = Highs(), matrix.shape
     entries = matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data
-    solver.addCols(columns, program.cost, np.zeros(columns), most, *entries)
-    solver.run()
+    statuses = [
+        *(solver.setOptionValue(*option) for option in (_OPTIONS | options).items()),
+        solver.addRows(rows, np.full(rows, -np.inf), limits, 0, [], [], []),
+        solver.addCols(columns, cost, np.zeros(columns), most, *entries),
+    ]
+    if HighsStatus.kError in statuses:
+        raise failure("it refused the numbers")
     return solver
+
+
+def is_optimal(solver: Highs) -> bool:
+    return solver.getModelStatus().name == "kOptimal"
 
 
 def failure(cause: str) -> ValueError:

@@ -1,14 +1,15 @@
 """The integer program. HiGHS lets a budget slip by a millionth, so its answer is checked."""
 
 import math
+from concurrent.futures import ThreadPoolExecutor, wait
 
 import numpy as np
+from highspy import HighsStatus, HighsVarType
 from numpy.typing import NDArray
 from scipy import sparse
-from scipy.optimize import Bounds, LinearConstraint, milp
 
 from .._support.arrays import Floats
-from .highs import failure, scaled_program
+from .highs import failure, is_optimal, loaded, scaled_program
 
 _ROUNDING = 1e-14  # so that 0.1 + 0.1 + 0.1 fits in 0.3
 _BITS, _DIGITS = 10, 6  # 60 bits in all, which is more than a float has
@@ -40,17 +41,25 @@ def solve(values: Floats, consumption: Floats, budgets: Floats) -> Floats:
 
 def _best(cost: Floats, matrix: sparse.csc_array, limits: Floats) -> NDArray[np.bool_]:
     """Which options to take. Any further columns are whole numbers that cost nothing."""
-    further = matrix.shape[1] - len(cost)
-    result = milp(
-        np.pad(cost, (0, further)),
-        constraints=LinearConstraint(matrix, ub=limits),
-        integrality=1,
-        bounds=Bounds(0, np.repeat([1, len(cost)], [len(cost), further])),
-        options={"mip_rel_gap": 0, "presolve": False},  # presolve can cut off a tight optimum
+    columns = matrix.shape[1]
+    most = np.where(np.arange(columns) < len(cost), 1.0, len(cost))
+    solver = loaded(
+        np.pad(cost, (0, columns - len(cost))), matrix, limits, most, {"mip_rel_gap": 0}
     )
-    if result.status != 0:
-        raise failure(result.message)
-    return result.x[: len(cost)] > 0.5
+    whole = np.full(columns, HighsVarType.kInteger)
+    if solver.changeColsIntegrality(columns, np.arange(columns), whole) == HighsStatus.kError:
+        raise failure("it refused whole numbers")
+    solver.HandleUserInterrupt = True
+    with ThreadPoolExecutor(1) as pool:  # this thread stays free to hear Kernel ▸ Interrupt
+        try:
+            work = pool.submit(solver.run)
+            while wait([work], timeout=0.1).not_done:  # Windows cannot interrupt an endless wait
+                pass
+        finally:
+            solver.cancelSolve()
+    if not is_optimal(solver):
+        raise failure(solver.modelStatusToString(solver.getModelStatus()))
+    return np.array(solver.getSolution().col_value[: len(cost)]) > 0.5
 
 
 def _overspends(use: Floats, limits: Floats) -> bool:

@@ -1,5 +1,8 @@
 """Who sets the prices. Every policy returns a `Run`."""
 
-from .._support.lazy import submodules_of
+from pkgutil import iter_modules
 
-__getattr__ = submodules_of(__name__)
+import lazy_loader
+
+_modules = [each.name for each in iter_modules(__path__) if not each.name.startswith("_")]
+__getattr__, __dir__, _ = lazy_loader.attach(__name__, _modules)

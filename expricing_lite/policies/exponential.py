@@ -3,13 +3,11 @@
 from .._support.arrays import Floats, check_unit_consumption
 from .._support.checks import as_eps, check_kind, warn_of_one_request
 from .._support.names import Budgets
-from ..algorithm import Constants, constants, log_term, repaired
+from ..algorithm import constants, repaired
 from ..estimates import Estimates
 from ..market import Market, Run
 from ..model import Requests, budgets_for
-from ..rules import Rule, exponential
-
-__all__ = ["Constants", "constants", "exponential_pricing", "log_term"]
+from ..rules import Rule
 
 
 def exponential_pricing(
@@ -19,7 +17,7 @@ def exponential_pricing(
     eps: float,
     as_printed: bool = False,
     *,
-    rule: Rule | str = exponential,
+    rule: Rule | str = "exponential",
 ) -> Run:
     """Post λ_init · exp(δ · (sold − planned)) on each resource; stop if one is εB/2 ahead.
 

@@ -10,11 +10,11 @@ import numpy as np
 from .._support.arrays import Floats, Ints, as_floats
 from .._support.checks import as_eps, as_generator, as_number, check_kind
 from .._support.names import Budgets, labelled
-from .._support.plan import carry_plan
 from ..lp import configuration_lp, hindsight
 from ..lp.ties import group_identical
 from ..market import Market, Run, Update
 from ..model import Instance, Requests, budgets_for, matched_sample
+from ..plan import carry_plan
 from ._scales import checked, open_market, scales
 
 FLOOR = 0.01  # of a typical price: a multiplicative rule could never lift a price of zero

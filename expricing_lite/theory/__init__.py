@@ -1,11 +1,14 @@
 """Both sides of each of the paper's statements, and the budget that it needs."""
 
 from dataclasses import dataclass
+from pkgutil import iter_modules
 
-from .._support.lazy import submodules_of
+import lazy_loader
+
 from .._support.table import Table, number
 
-__getattr__ = submodules_of(__name__)
+_modules = [each.name for each in iter_modules(__path__) if not each.name.startswith("_")]
+__getattr__, __dir__, _ = lazy_loader.attach(__name__, _modules)
 __all__ = ["Inequality", "Table"]
 
 

@@ -3,7 +3,8 @@ import pytest
 
 import expricing_lite as ep
 from expricing_lite.instances.stories import airline
-from expricing_lite.policies.compare import Comparison
+from expricing_lite.policies.compare import Comparison, compare_by_draw
+from expricing_lite.policies.ladder import paper_pricing
 
 LOG = ep.Requests([[2], [3], [5]], np.ones((3, 1, 1)), resources=["seat"])
 PAIR = LOG, LOG
@@ -107,3 +108,22 @@ def test_bad_arguments(arguments, message):
 def test_bad_draws():
     with pytest.raises(ValueError, match="draws is 0"):
         ep.compare({"a": ep.tuned_pricing}, airline(5, 2), draws=0)
+
+
+def test_results_come_draw_by_draw():
+    story, policies = airline(20, 2), {"paper": paper_pricing}
+    steps = list(compare_by_draw(policies, story, draws=3))
+    assert [step.draws for step in steps] == [1, 2, 3]
+    assert steps[1].mean("paper") == ep.compare(policies, story, draws=2).mean("paper")
+
+
+def test_a_policy_whose_sample_is_too_small_is_named_and_the_rest_go_on():
+    log = ep.Requests(np.ones((25, 1)), np.ones((25, 1, 1)))
+    first_five = {"mine": lambda *_: [0] * 5 + [-1] * 20}
+    result = ep.compare({"paper": paper_pricing} | first_five, (log, log), 10)
+    assert (list(result.shares), result.mean("mine")) == (["mine"], pytest.approx(0.5))
+    assert repr(result).splitlines()[-1].split()[:4] == ["paper", "could", "not", "run:"]
+    with pytest.raises(ValueError, match=r"'paper' could not run.*30 requests"):
+        result.mean("paper")
+    with pytest.raises(ValueError, match="policy 'paper'"):
+        ep.compare({"paper": paper_pricing}, (log, log), 10)

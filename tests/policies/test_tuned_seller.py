@@ -86,7 +86,9 @@ def test_the_seller_and_the_compiled_loop_agree(markets, data):
 def test_they_agree_at_the_hotel(timed):
     sample, live = hotel()
     if not timed:
-        live = ep.Requests(live.values, live.consumption, resources=live.resources)
+        with pytest.raises(ValueError, match="time="):
+            ep.TunedSeller(90, sample, live.n).offer(live.values[0], live.consumption[0])
+        sample, live = (ep.Requests(log.values, log.consumption) for log in (sample, live))
     assert_same(sell(ep.TunedSeller(90, sample, live.n), live), ep.tuned_pricing(live, 90, sample))
 
 

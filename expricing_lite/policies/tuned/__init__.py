@@ -1,5 +1,7 @@
 """This course's practical variant of Exponential Pricing. It has no proof."""
 
+from __future__ import annotations
+
 from itertools import pairwise
 from typing import Any
 
@@ -10,10 +12,10 @@ from ..._support.arrays import Floats, check_size
 from ..._support.blas import one_blas_thread
 from ..._support.checks import as_count, as_number, check_kind
 from ..._support.names import Budgets
-from ..._support.till import Till
 from ...algorithm import best_option
 from ...market import LARGEST, Run
 from ...model import Requests, budgets_for
+from ...till import Till
 from .._scales import ROUNDING, checked, open_market
 from .forecast import Forecaster
 
@@ -87,7 +89,7 @@ class TunedSeller(Till):
     @property
     def excess(self) -> Floats:
         """Sales less plan, over the requests since the latest plan."""
-        return self._sold_since - self._planned
+        return self._sold_since - self._planned_since
 
     @property
     @np.errstate(over="ignore")
@@ -103,11 +105,12 @@ class TunedSeller(Till):
         prices = self.prices
         values, consumption = self._menu(values, consumption)
         check_size("the record of this sale", self.n, len(values), self.m)
-        times = self._stamp(time)
+        windows = self._forecast.windows
+        times = self._stamp(time, needed=windows is not None and windows.timed)
         fits = (self._sold + consumption <= self._limits).all(axis=1)
         choice = best_option(values, consumption, prices, fits)
         self._sold_since += self._record(prices, choice, values, consumption)
-        self._planned = self._forecast.see(values[None], consumption[None], times)[0]
+        self._planned_since = self._forecast.see(values[None], consumption[None], times)[0]
         if self.handled in self._stretches:
             self._plan()
         return choice
@@ -117,7 +120,7 @@ class TunedSeller(Till):
         left = self._limits - self._sold
         self._start = self._forecast(self._stretches[self.handled], left)
         self._rate = self._forecast.units.rate(self._step, left)
-        self._sold_since, self._planned = np.zeros(self.m), np.zeros(self.m)
+        self._sold_since, self._planned_since = np.zeros(self.m), np.zeros(self.m)
 
 
 def _stretches(n: int, plans: int, forecast: Forecaster) -> dict[int, int]:

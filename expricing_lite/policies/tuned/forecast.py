@@ -8,10 +8,10 @@ go unsold. So values are blurred, and some stock is kept for buyers that the cro
 import numpy as np
 from scipy.special import expit
 
-from ..._support.arrays import Floats
+from ..._support.arrays import Floats, cumulative
 from ..._support.compiled import compiled
-from ..._support.plan import cumulative, read_between
 from ...model import Requests
+from ...plan import read_between
 from .._scales import scales
 from . import trust
 from .smoothed_dual import Crowd, smoothed_dual, soft_demand
@@ -211,8 +211,9 @@ class Forecaster:
         """
         values, uses, to_come, _ = crowd
         sample, live = slice(self._past), slice(self._past, None)
-        foretold = soft_demand(values[sample], uses[sample], so_far, BLUR, prices)[1]
-        shown = soft_demand(values[live], uses[live], np.ones(len(values[live])), BLUR, prices)[1]
+        ones = np.ones(len(values[live]))
+        foretold = soft_demand(values[sample], uses[sample], so_far, BLUR, prices, False)[1]
+        shown = soft_demand(values[live], uses[live], ones, BLUR, prices, False)[1]
         return ((shown + _STEADY) / (foretold + _STEADY)) ** (to_come[sample].sum() / to_come.sum())
 
     def _tamed_worth(self) -> Floats:

@@ -26,7 +26,7 @@ def smoothed_dual(
     """
 
     def dual(prices: Floats) -> tuple[float, Floats, Floats, Floats]:
-        utility, *rest = soft_demand(*crowd, prices)
+        utility, *rest = soft_demand(*crowd, prices, True)
         return prices @ stock + utility - reserve @ np.log(prices), *rest
 
     objective, demand, curvature, chances = dual(prices)
@@ -52,11 +52,12 @@ def smoothed_dual(
 
 @compiled
 def soft_demand(
-    values: Floats, consumption: Floats, weights: Floats, blur: float, prices: Floats
+    values: Floats, consumption: Floats, weights: Floats, blur: float, prices: Floats, curved: bool
 ) -> tuple[float, Floats, Floats, Floats]:
     """Buyers who pick an option with odds exp(utility / (blur · their best value)).
 
-    Returns their total smoothed utility, their demand, the utility's Hessian, and the chances.
+    Returns their total smoothed utility, their demand, the utility's Hessian if `curved`, and the
+    chances.
     """
     n, k, m = consumption.shape
     total, demand, curvature, chances = 0.0, np.zeros(m), np.zeros((m, m)), np.zeros((n, k))
@@ -86,17 +87,25 @@ def soft_demand(
             chances[i, option] = np.exp((chances[i, option] - top) / width)
             mass += chances[i, option]
         total += weights[i] * (top + width * np.log(mass))
-        bought[:count], steepness = 0, weights[i] / width
+        bought[:count] = 0
         for option in range(k):
             chances[i, option] /= mass
             for a in range(count):
-                used = chances[i, option] * consumption[i, option, asked[a]]
-                bought[a] += used
-                for b in range(count):
-                    other = consumption[i, option, asked[b]]
-                    curvature[asked[a], asked[b]] += steepness * used * other
+                bought[a] += chances[i, option] * consumption[i, option, asked[a]]
         for a in range(count):
-            demand[asked[a]] += weights[i] * bought[a]
-            for b in range(count):
-                curvature[asked[a], asked[b]] -= steepness * bought[a] * bought[b]
+            j = asked[a]
+            demand[j] += weights[i] * bought[a]
+            for option in range(k * curved):
+                pull = (
+                    weights[i]
+                    / width
+                    * chances[i, option]
+                    * (consumption[i, option, j] - bought[a])
+                )
+                # Half the matrix, in one unsigned run, which the compiler turns into vector code.
+                for other in range(np.uint64(j), np.uint64(asked[count - 1] + 1)):
+                    curvature[j, other] += pull * consumption[i, option, other]
+    for j in range(m):
+        for earlier in range(j):
+            curvature[j, earlier] = curvature[earlier, j]
     return total, demand, curvature, chances

@@ -8,8 +8,7 @@ exponentially in its squared errors, as an expert's do in Hedge.
 import numpy as np
 from scipy.special import expit
 
-from ..._support.arrays import Floats
-from ..._support.plan import cumulative
+from ..._support.arrays import Floats, cumulative
 
 RECENT = 0.15  # the latest requests are this share of the season
 _PARTS = 8  # the sample's pattern is its mean in each of this many parts

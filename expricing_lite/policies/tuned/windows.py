@@ -11,8 +11,8 @@ import scipy  # its ndimage loads on first use, and not before every lesson's fi
 from numpy.typing import NDArray
 from scipy.special import expit, softmax
 
-from ..._support.arrays import Floats
-from ..._support.plan import cumulative, read_between
+from ..._support.arrays import Floats, cumulative
+from ...plan import read_between
 
 Asks = NDArray[np.bool_]  # (requests, m): whether some option of a request uses a resource
 
@@ -61,6 +61,7 @@ class Windows:
         self._single = bool(1.5 * demand @ outside > demand @ inside)
         if demand @ ticks < 0.5:
             self._times = None
+        self.timed = self._times is not None
         self._now: float | None = None  # the live time at the last look, if the clock was read
         self._place = 0.0  # how many of the sample's requests had come by then
         self._pace = 0.0  # live requests to come, for each of the sample's

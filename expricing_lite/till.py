@@ -7,11 +7,11 @@ from typing import Any, Self
 
 import numpy as np
 
-from ..market import NULL, Run
-from .arrays import Floats, as_floats, check_size
-from .names import Budgets, labelled, named_budgets
-from .table import Summarised, Table, number, numbers
-from .times import as_times
+from ._support.arrays import Floats, as_floats, check_size
+from ._support.names import Budgets, labelled, named_budgets
+from ._support.table import Summarised, Table, number, numbers
+from ._support.times import as_times
+from .market import NULL, Run
 
 
 class Till(Summarised):
@@ -48,7 +48,7 @@ class Till(Summarised):
         times = None if self._times is None else self._times[: self.handled].copy()
         plan = None if self._planned is None else self._planned[: self.handled + 1].copy()
         outcome = choices, values, consumption, prices, self.stopped_at
-        return Run(*outcome, self.resources, times, plan, self._slack)
+        return Run(*outcome, self.resources, times, plan, copy.copy(self._slack))
 
     def _menu(self, values: Any, consumption: Any) -> tuple[Floats, Floats]:
         """The next request's menu, as arrays. Call it before changing anything."""
@@ -83,9 +83,14 @@ class Till(Summarised):
         entries = values.tolist() + consumption.ravel().tolist()
         return min(entries, default=-1) >= 0 and sum(entries) < np.inf  # NaN fails too
 
-    def _stamp(self, time: Any) -> Floats | None:
+    def _stamp(self, time: Any, needed: bool) -> Floats | None:
         """Record the next request's time, and return it as an array. Call it after other checks."""
         i = self.handled
+        if needed and time is None:
+            raise ValueError(
+                "this seller follows the sample's clock, so give offer each request's time=; "
+                "if they have none, use Requests(sample.values, sample.consumption) as the sample"
+            )
         if i and (time is None) != (self._times is None):
             raise ValueError("only some of the requests have a time; give one to all or to none")
         if time is None:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..model import Requests
-from .arrays import Floats, cumulative
+from ._support.arrays import Floats, Ints, cumulative
+from .model import Requests
 
 
 def carry_plan(consumption: Floats, times: Floats | None, live: Requests) -> Floats:
@@ -27,16 +27,24 @@ def read_between(totals: Floats, rows: Floats) -> Floats:
 
 def sample_seen(n: int, times: Floats | None, live: Requests) -> Floats:
     """How many of a sample's n requests had come once live's first 0, 1, …, live.n had."""
-    if times is None or live.times is None or (times := _on_clock(times, live.times)) is None:
+    if times is None or live.times is None or (times := on_clock(times, live.times)) is None:
         return np.linspace(0, n, live.n + 1)
+    return np.append(0.0, _seen_by(times, live.times, np.arange(live.n)))
+
+
+def plan_by_now(totals: Floats, sample: Floats, live: Floats) -> Floats:
+    """The last row of `carry_plan`, from the live times so far and the sample's `on_clock`."""
+    return totals[_seen_by(sample, live, np.array(len(live) - 1))]
+
+
+def _seen_by(sample: Floats, live: Floats, rows: Ints) -> Ints:
     # Requests that share a time are paired off in order, which needs no look at later ones.
-    rank = np.arange(1, live.n + 1) - np.searchsorted(live.times, live.times)
-    earlier = np.searchsorted(times, live.times)
-    through = np.searchsorted(times, live.times, side="right")
-    return np.concatenate([[0.0], np.minimum(earlier + rank, through)])
+    rank = rows + 1 - np.searchsorted(live, live[rows])
+    earlier = np.searchsorted(sample, live[rows])
+    return np.minimum(earlier + rank, np.searchsorted(sample, live[rows], side="right"))
 
 
-def _on_clock(sample: Floats, live: Floats) -> Floats | None:
+def on_clock(sample: Floats, live: Floats) -> Floats | None:
     """The sample's times on the live clock, or None if it covers a longer or a shorter period.
 
     Clocks count as different when both ends are displaced, the same way, by over a third of the
