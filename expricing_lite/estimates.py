@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,7 +14,7 @@ from ._support.checks import as_count, as_eps, as_generator, as_number, check_ki
 from ._support.names import Budgets, places
 from ._support.table import Summarised, Table, number, numbers
 from ._support.times import as_times
-from .lp import configuration_lp, sample_lp
+from .lp import sample_lp, solve_by_type
 from .model import Instance, Requests, budgets_for
 from .plan import carry_plan, on_clock, plan_by_now, read_between
 
@@ -26,7 +26,11 @@ class SampleTooSmall(ValueError):
 class Estimates(Summarised):
     """Definition 2.2's inputs: `opt`, the planned `consumption` (n, m), and the slack `beta`.
 
-    If `resources` names the plan's columns, they are matched to the requests' by name.
+    `opt` may be rough, since it only sets the starting price. If `resources` names the plan's
+    columns, they are matched to the requests' by name.
+
+    >>> ep.Estimates(opt=10, consumption=[[0.5], [0.25]]).consumption.sum(axis=0)
+    array([0.75])
     """
 
     def __init__(
@@ -130,14 +134,48 @@ class _LearnedEstimates(Estimates):
         return f"{number(self.opt)} (one high bid, so meant to be far below Opt)"
 
 
-def exact_estimates(instance: Instance, eps: float) -> Estimates:
-    """Corollary 2.4: plan to follow the configuration LP on budgets (1 − ε)B.
+class TabledEstimates(Estimates):
+    """A plan kept small: request i is to use `usage[rows[i]]`. `prices` are its LP's duals."""
+
+    def __init__(
+        self, opt: float, usage: Floats, rows: Ints, prices: Floats, resources: list[str] | None
+    ) -> None:
+        self.opt, self.beta, self.resources = opt, 1.0, resources
+        self.usage, self.prices = usage, prices
+        self.rows = rows.astype(np.min_scalar_type(len(usage)), copy=False)
+
+    def planned(self, span: slice) -> Floats:
+        """`consumption[span]`, without writing out the rest."""
+        return self.usage.take(self.rows[span], axis=0)
+
+    @cached_property
+    def consumption(self) -> Floats:  # type: ignore[override]
+        return self.planned(slice(None))
+
+
+def exact_estimates(instance: Instance, eps: float) -> TabledEstimates:
+    """Corollary 2.4: plan to follow the `instance`'s configuration LP on budgets (1 − `eps`)B.
 
     Opt itself is an expectation of integer programs, so that LP's value stands in for it.
+
+    >>> instance = ep.Instance(ep.Requests([[9]], [[[1]]]), [[1]] * 4, budgets=2)
+    >>> ep.exact_estimates(instance, eps=0.5).opt
+    9.0
     """
     check_kind("instance", instance, Instance)
-    solution = configuration_lp(instance, budgets=(1 - as_eps(eps)) * instance.budgets)
-    return Estimates(solution.value, solution.consumption, resources=instance.types.resources)
+    types, repeats, chances = instance.types, instance.repeats, instance.probabilities
+    lp = solve_by_type(types, repeats @ chances, (1 - as_eps(eps)) * instance.budgets)
+    rows = np.arange(len(repeats), dtype=np.min_scalar_type(len(repeats))).repeat(repeats)
+    return TabledEstimates(lp.value, chances @ lp.consumption, rows, lp.prices, types.resources)
+
+
+def learn_by_type(types: Requests, drawn: Ints, budgets: Floats, eps: float) -> TabledEstimates:
+    """`learn_estimates` from the sample `types[drawn]`, which is too long to write out."""
+    counts = np.bincount(drawn, minlength=types.n)
+    lp = solve_by_type(types, counts, (1 - eps) * budgets)
+    enough = types[np.arange(types.n).repeat(counts.clip(max=opt_rank(eps)))]
+    opt = estimate_opt(enough, eps)
+    return TabledEstimates(opt, lp.consumption, drawn, lp.prices, types.resources)
 
 
 def learn_estimates(
@@ -149,7 +187,16 @@ def learn_estimates(
     *,
     allow_zero: bool = False,
 ) -> Estimates:
-    """Section 3: both estimates from one sample, split at random into D = `parts` parts."""
+    """Section 3: both estimates from one `sample`, split at random by `seed` into D = `parts`.
+
+    Each part plans for its share of (1 − `eps`) · `budgets`. The estimate of Opt is the ⌈3/ε⌉-th
+    highest bid, so it is meant to be far below Opt. A sample with fewer bids is refused, unless
+    `allow_zero`.
+
+    >>> sample = ep.Requests([[bid] for bid in range(1, 11)], [[[1]]] * 10)
+    >>> ep.learn_estimates(sample, budgets=4, eps=0.5).opt
+    5.0
+    """
     check_kind("sample", sample, Requests)
     limits, partition = budgets_for(sample, budgets), random_partition(sample.n, parts, seed)
     opt = estimate_opt(sample, eps)

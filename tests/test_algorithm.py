@@ -1,7 +1,6 @@
 import copy
 import math
 import pickle
-from itertools import pairwise
 from unittest import mock
 
 import numpy as np
@@ -12,11 +11,10 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 import expricing_lite as ep
-from expricing_lite.algorithm import constants, repaired
+from expricing_lite.algorithm import constants
 from expricing_lite.instances.hotel import hotel
 from expricing_lite.instances.stories import airline
-from expricing_lite.policies import _stretches
-from expricing_lite.policies._digest import digest
+from expricing_lite.policies import stretches
 from expricing_lite.policies.ladder import LADDER, paper_pricing
 from expricing_lite.policies.lineup import lineup
 
@@ -266,41 +264,14 @@ def test_a_sale_in_stretches_is_the_whole_sale(sale, length):
     whole = ep.exponential_pricing(requests, budgets, estimates, eps)
     rule = constants(requests.n, budgets, estimates.opt, eps, estimates.beta)
     plan = estimates.consumption.__getitem__
-    with mock.patch.object(_stretches, "_LENGTH", length):
+    with mock.patch.object(stretches, "LENGTH", length):
         parts = list(
-            _stretches.sell_in_stretches(requests, np.arange(requests.n), budgets, plan, rule)
+            stretches.sell_in_stretches(requests, np.arange(requests.n), budgets, plan, rule)
         )
     last = parts[-1]
     assert whole.stopped_at == (None if last.run.stopped_at is None else last.span.stop - 1)
     for part in parts:
-        np.testing.assert_array_equal(part.run.choices[: part.handled], whole.choices[part.span])
-        np.testing.assert_allclose(part.run.prices[: part.handled], whole.prices[part.span])
-
-
-@settings(max_examples=400, deadline=None, derandomize=True, database=None)
-@given(sales(), st.sampled_from([1, 3, 99]), st.integers(1, 9))
-def test_a_digest_is_of_the_sellers_sale(sale, stride, width):
-    requests, _, budgets, estimates, eps = sale
-    run, n = sell(ep.Seller(budgets, estimates, eps), requests), requests.n
-    rule = repaired(constants(n, budgets, estimates.opt, eps, estimates.beta), n, budgets)
-    marks, each = np.append(np.arange(0, n, width), n), np.arange(n)
-    kept = digest(requests, each, budgets, (estimates.consumption, each), rule, marks, stride)
-    assert kept.stopped_at == run.stopped_at
-    handled = n if run.stopped_at is None else run.stopped_at + 1
-    np.testing.assert_allclose(kept.prices, run.prices[:handled:stride], rtol=1e-12, atol=1e-300)
-    for place, (first, last) in enumerate(pairwise(marks.clip(max=handled))):
-        assert kept.earned[place + 1] == run.values[first:last].sum()
-        excess, band = kept.excess[place + 1], kept.band[:, place]
-        if first == last:
-            assert np.isnan([*excess, *band]).all()
-        else:
-            assert (excess == (run.consumption - estimates.consumption)[:last].sum(axis=0)).all()
-            assert band == pytest.approx(np.sort(run.prices[first:last, 0])[[0, -1]], rel=1e-12)
-
-
-def test_a_digest_serves_a_buyer_who_outbids_the_price_by_a_hair():
-    # With nothing planned for the first request, the second also sees λ_init = 3.
-    bids = ep.Requests([[3], [np.nextafter(3, 4)]], np.ones((2, 1, 1)))
-    rule, each = (np.array([3.0]), np.ones(1), np.array([9.0])), np.arange(2)
-    kept = digest(bids, each, np.ones(1), (np.zeros((2, 1)), each), rule, np.arange(3), stride=9)
-    assert kept.earned.tolist() == [0, 0, np.nextafter(3, 4)]
+        np.testing.assert_array_equal(
+            part.run.choices[: part.run.handled], whole.choices[part.span]
+        )
+        np.testing.assert_allclose(part.run.prices[: part.run.handled], whole.prices[part.span])

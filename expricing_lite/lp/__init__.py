@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._support.arrays import Floats
+from .._support.arrays import Floats, Ints
 from .._support.checks import as_count, as_eps, check_kind
 from .._support.names import Budgets
 from .._support.table import Summarised, Table, number, numbers
@@ -41,12 +41,16 @@ class Solution(Summarised):
 
 
 def hindsight(requests: Requests, budgets: Budgets, integer: bool = False) -> Solution:
-    """The best allocation of requests that are all known: fractional, unless `integer`.
+    """The best allocation of `budgets` to `requests` all known: fractional, unless `integer`.
 
     The integer program can take exponential time. Its `prices` are the relaxation's.
+
+    >>> bids = ep.Requests([[4], [10]], [[[1]]] * 2)
+    >>> ep.hindsight(bids, 1.5).value, ep.hindsight(bids, 1.5, integer=True).value
+    (12.0, 10.0)
     """
     check_kind("requests", requests, Requests)
-    return _solve(requests, np.ones(requests.n), budgets_for(requests, budgets), integer)
+    return solve_by_type(requests, np.ones(requests.n), budgets_for(requests, budgets), integer)
 
 
 def sample_lp(part: Requests, budgets: Budgets, eps: float, parts: int = 1) -> Solution:
@@ -56,19 +60,27 @@ def sample_lp(part: Requests, budgets: Budgets, eps: float, parts: int = 1) -> S
 
 
 def configuration_lp(instance: Instance, *, budgets: Budgets | None = None) -> Solution:
-    """The LP that bounds Opt, on the instance's budgets unless others are given.
+    """The LP that bounds Opt, on the `instance`'s budgets unless other `budgets` are given.
 
     Requests of one type are alike wherever they come, so the LP needs only each type's expected
     count, and the solution treats a type the same at every time.
+
+    >>> types = ep.Requests([[4], [10]], [[[1]]] * 2)
+    >>> ep.configuration_lp(ep.Instance(types, [[0.75, 0.25]] * 2, budgets=1)).value
+    7.0
     """
     check_kind("instance", instance, Instance)
     limits = instance.budgets if budgets is None else budgets_for(instance.types, budgets)
-    by_type = _solve(instance.types, instance.repeats @ instance.probabilities, limits)
+    by_type = solve_by_type(instance.types, instance.repeats @ instance.probabilities, limits)
     expected = np.repeat(instance.probabilities @ by_type.consumption, instance.repeats, axis=0)
     return Solution(by_type.value, by_type.prices, expected, by_type.allocation, by_type.bound)
 
 
-def _solve(types: Requests, weights: Floats, budgets: Floats, integer: bool = False) -> Solution:
+def solve_by_type(
+    types: Requests, weights: Floats | Ints, budgets: Floats, integer: bool = False
+) -> Solution:
+    """The LP of `weights[t]` requests of each type t. `consumption` is for one of each."""
+    weights = weights.astype(float, copy=False)
     shares, prices, bound = fast.solve(types.values, types.consumption, weights, budgets)
     if integer:
         from . import whole

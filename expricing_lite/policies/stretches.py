@@ -13,27 +13,21 @@ from .._support.compiled import compiled
 from ..algorithm import Constants, repaired
 from ..market import Market, Run
 from ..model import Requests
-from ..progress import track
+from ..rules import Rule
 
-_LENGTH = 30_000  # few enough requests to stay in the processor's cache
+LENGTH = 30_000  # few enough requests to stay in the processor's cache
 
 
 class Stretch(NamedTuple):
-    """A whole run is the one stretch `Stretch(0, run, cumulative(plan))`."""
+    """The run from request `first` on. Its `excess` goes on from the stretch before."""
 
     first: int
     run: Run
-    planned: Floats  # the plan so far, less what was sold before this stretch; (length + 1, m)
-
-    @property
-    def handled(self) -> int:
-        """How many of its requests were shown a price."""
-        return len(self.run.values) if self.run.stopped_at is None else self.run.stopped_at + 1
 
     @property
     def span(self) -> slice:
-        """Where those stand in the whole sale."""
-        return slice(self.first, self.first + self.handled)
+        """Where the requests that it handled stand in the whole sale."""
+        return slice(self.first, self.first + self.run.handled)
 
 
 def with_absent(types: Requests) -> Requests:
@@ -43,20 +37,22 @@ def with_absent(types: Requests) -> Requests:
 
 
 def sell_in_stretches(
-    types: Requests, drawn: Ints, budgets: Floats, plan: Callable[[slice], Floats], rule: Constants
+    types: Requests,
+    drawn: Ints,
+    budgets: Floats,
+    plan: Callable[[slice], Floats],
+    printed: Constants,
+    rule: Rule | str = "exponential",
 ) -> Iterator[Stretch]:
-    """`plan(span)` is the planned consumption of those requests. The stop ends the last stretch.
-
-    `rule` is as printed: the repairs are made here, from the whole sale's n and budgets.
-    """
-    start, rate, slack = repaired(rule, len(drawn), budgets)
+    """`plan(span)` is the planned consumption of those requests. The stop ends the last stretch."""
+    start, rate, slack = repaired(printed, len(drawn), budgets)
     left, excess = budgets, np.zeros(types.m)
-    for first in track(range(0, len(drawn), _LENGTH)):
-        span = slice(first, first + _LENGTH)
+    for first in range(0, len(drawn), LENGTH):
+        span = slice(first, min(first + LENGTH, len(drawn)))
         market = Market(types, left, drawn=drawn[span].astype(np.int64, copy=False))
         planned = _running_total(plan(span), -excess)
-        market.sell(start, rate, planned[:-1], planned[1:], slack=slack)
-        yield Stretch(first, market.run(), planned)
+        market.sell(start, rate, planned[:-1], planned[1:], slack=slack, rule=rule)
+        yield Stretch(first, market.run(planned, slack))
         if market.stopped_at is not None:
             return
         left, excess = left - market.used, market.used - planned[-1]

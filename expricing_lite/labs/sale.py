@@ -1,0 +1,197 @@
+"""A long sale for a lab: draw the requests, sell to them, keep a little of it, and draw that."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from .._support.arrays import Floats, Ints, check_unit_consumption
+from ..algorithm import Constants, constants
+from ..lp import solve_by_type
+from ..market import Run
+from ..model import Instance, Requests
+from ..plot import MOST_POINTS, Level, Line, draw_prices, mark_stop
+from ..policies.stretches import Stretch, sell_in_stretches, with_absent
+from ..rules import Rule, evaluate
+from . import style
+
+BINS = 120
+KEPT = 12_000  # so many requests, evenly spread, have their prices kept
+
+
+def marks_of(n: int) -> Ints:
+    """The numbers of requests, from 0 to n, after which a sale's totals are kept."""
+    return np.unique(np.arange(BINS + 1) * n // BINS)
+
+
+def binned(series: Floats, span: slice, n: int) -> Floats:
+    """For each mark, the sum of the series since the mark before. It covers the requests `span`."""
+    cuts = marks_of(n).clip(span.start, span.stop) - span.start
+    filled = np.flatnonzero(np.diff(cuts))
+    sums = np.zeros((len(cuts), *series.shape[1:]))
+    sums[filled + 1] = np.add.reduceat(series[: cuts[-1]], cuts[filled])
+    return sums
+
+
+@dataclass(frozen=True, eq=False)
+class Draw:
+    """The live requests of a market: the i-th is `types[live[i]]`."""
+
+    instance: Instance
+    types: Requests
+    live: Ints
+
+    @cached_property
+    def best(self) -> Floats:
+        """What the hindsight LP has earned by each mark."""
+        counts = np.bincount(self.live, minlength=self.types.n)
+        shares = solve_by_type(self.types, counts, self.instance.budgets).allocation
+        values = (shares * self.types.values).sum(axis=1)
+        bins = np.split(self.live, marks_of(len(self.live))[:-1])  # the first is empty
+        return np.cumsum([values.take(live).sum() for live in bins])
+
+
+def draw_from(instance: Instance, seed: int) -> Draw:
+    """The requests of `instance.sample(2 * seed + 1)`. The even seeds are left for samples."""
+    check_unit_consumption(instance.types.consumption)
+    types, live = with_absent(instance.types), instance.sample_types(2 * seed + 1)
+    return Draw(instance, types, live.astype(np.min_scalar_type(2 * types.n)))
+
+
+@dataclass(frozen=True, eq=False)
+class Sale:
+    """What a picture needs of a run. Arrays have a column for each resource."""
+
+    n: int
+    names: Sequence[str]
+    stopped_at: int | None
+    requests: Ints  # those whose prices are kept, up to a stop
+    prices: Floats
+    opening: Floats  # the prices of each request of the first stretch
+    marks: Ints  # `marks_of(n)`; a stop cuts them short, and is the last
+    value: Floats  # earned by each mark
+    sold: Floats
+    excess: Floats
+    constants: Constants | None = None
+    rule: Rule | str = "exponential"
+
+    @property
+    def outcome(self) -> str:
+        if self.stopped_at is None:
+            return "never stopped"
+        return f"stopped at request {self.stopped_at + 1:,} of {self.n:,}"
+
+    def price_at(self, excess: float, j: int = 0) -> float:
+        if self.constants is None:
+            raise ValueError("this sale was recorded without its constants")
+        start, rate, _ = self.constants
+        return float(start) * float(evaluate(self.rule, rate[j] * excess))
+
+    def line(self, j: int = 0, name: str | None = None, first: int = 0, **looks: Any) -> Line:
+        """Resource j's price, for Play and Pin: through the sale, or its `first` requests."""
+        name = self.names[j] if name is None else name
+        looks = {"color": style.numbered(j), "gid": "play-pin", "label": f"_{name}"} | looks
+        if not first:
+            return Line(name, self.requests, self.prices[:, j], looks)
+        step = -(-first * len(self.names) // MOST_POINTS) + (first > MOST_POINTS)
+        requests = np.arange(0, min(first, len(self.opening)), step)
+        return Line("", requests, self.opening[requests, j], looks | {"gid": None, "lw": 1.5})
+
+
+def sell(
+    draw: Draw,
+    opt: float,
+    plan: Callable[[slice], Floats],
+    eps: float,
+    rule: Rule | str = "exponential",
+    watch: Callable[[Stretch], object] | None = None,
+) -> Sale:
+    """Algorithm 1 on that draw. `watch` sees each stretch, and can add up a lemma's two sides."""
+    n, budgets = len(draw.live), draw.instance.budgets
+    printed = constants(n, budgets, opt, eps)
+    stretches = sell_in_stretches(draw.types, draw.live, budgets, plan, printed, rule)
+    return replace(_record(stretches, n, watch), constants=printed, rule=rule)
+
+
+def sale_of(run: Run, constants: Constants | None = None, rule: Rule | str = "exponential") -> Sale:
+    """The same of a finished run. With its `constants`, a stop is drawn up to its line."""
+    if run.plan is None:  # such a policy may sell on after a break
+        run = replace(run, stopped_at=None)
+    return replace(_record([Stretch(0, run)], len(run.values)), constants=constants, rule=rule)
+
+
+def _record(
+    stretches: Iterable[Stretch], n: int, watch: Callable[[Stretch], object] | None = None
+) -> Sale:
+    marks, step, kept, values, sold, excess = marks_of(n), max(1, n // KEPT), [], [], [], []
+    for stretch in stretches:
+        (first, run), span = stretch, stretch.span
+        if watch:
+            watch(stretch)
+        if first == 0:
+            opening = run.prices[: run.handled]
+        kept.append(run.prices[-first % step : run.handled : step].copy())
+        values.append(binned(run.values, span, n))
+        sold.append(binned(run.consumption, span, n))
+        rows = marks.clip(first, span.stop) - first
+        planned = 0 if run.plan is None else np.diff(run.plan[rows], axis=0, prepend=run.plan[:1])
+        excess.append(sold[-1] - planned)
+    marks = np.unique(marks.clip(max=span.stop))
+    totals = (np.sum(bins, axis=0).cumsum(axis=0)[: len(marks)] for bins in (values, sold, excess))
+    names = run.resources or [f"item {j + 1}" for j in range(run.prices.shape[1])]
+    stopped_at = None if run.stopped_at is None else span.stop - 1
+    requests = np.arange(0, span.stop, step)
+    return Sale(n, names, stopped_at, requests, np.concatenate(kept), opening, marks, *totals)
+
+
+def draw_sale(
+    ax: Axes,
+    sale: Sale,
+    lines: Sequence[Line] | None = None,
+    *,
+    duals: Floats | None = None,
+    levels: Sequence[Level] = (),
+    limits: tuple[float, float] | None = None,
+    stopping_line: bool = False,
+) -> None:
+    """Each resource's price, or these `lines`. A sale that stops always has its stopping line."""
+    m, stopped = len(sale.names), sale.stopped_at is not None
+    lines = lines or [sale.line(j, lw=2 if m < 5 else 1.5) for j in range(m)]
+    levels = [*levels]
+    if duals is not None:
+        levels += [Level("", dual, style.numbered(j), ":") for j, dual in enumerate(duals) if dual]
+    if sale.constants is not None and (stopped or stopping_line):
+        ahead = int((sale.excess[-1] - sale.constants.slack).argmax()) if stopped else 0
+        stop = sale.price_at(sale.constants.slack[ahead], ahead)
+        levels.append(Level("stopping line", stop, style.BOUND, "-"))
+    draw_prices(ax, sale.n, lines, levels, limits)
+    if stopped:
+        mark_stop(ax, sale.n, sale.marks[-1], style.BOUND)
+    if stopped and sale.constants is not None:
+        # No request sees the price that the last one set, so the line ends a step short of it.
+        own = ax.lines[min(ahead, len(lines) - 1) if len(lines) == m else 0]
+        x, y = np.asarray(own.get_xydata())[-2]
+        height = np.clip(stop, *ax.get_ylim())
+        ax.plot([x, sale.marks[-1]], [y, height], color=own.get_color())
+        ax.plot(sale.marks[-1], height, "X", color=style.BOUND, ms=12, clip_on=False, zorder=4)
+
+
+def draw_opening(ax: Axes, sale: Sale, limits: tuple[float, float] | None = None) -> None:
+    """A close-up of the search: the first requests, until the prices have found their level."""
+    early = sale.opening[: max(sale.n // 4, 40)]
+    step = max(1, len(early) // 1000)
+    above = early[::step] > np.median(early[len(early) // 2 :: step], axis=0)
+    search = step * np.median((above != above[0]).argmax(axis=0))
+    sizes = (size * 10**power for power in range(1, 6) for size in (1, 2, 4))
+    first = min(next(size for size in sizes if size >= max(1.5 * search, 40)), sale.n)
+    draw_prices(ax, first, [sale.line(j, first=first) for j in range(len(sale.names))], (), limits)
+
+
+def shade(ax: Axes, first: float, last: float, label: str = "") -> None:
+    """Mark the requests from `first` to `last`."""
+    ax.axvspan(first, last, color=style.EVENT, zorder=0)
+    top: dict[str, Any] = {"transform": ax.get_xaxis_transform(), "ha": "center", "va": "top"}
+    ax.text((first + last) / 2, 0.99, label, size=12, parse_math=False, **top)

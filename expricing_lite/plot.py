@@ -1,0 +1,162 @@
+"""The picture of a sale: prices against requests, each named at its end, in the user's style."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.font_manager import FontProperties
+from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
+
+from ._support.arrays import Floats, Ints
+from ._support.table import number
+from .market import Run
+
+MOST_POINTS = 600  # on all the lines together; beyond that, each point is the median of a bin
+_HIGHEST = 1e100  # a log axis overflows not far above
+_LETTER, _ROW = 0.62, 1.3  # a letter's width and a name's height, in font sizes
+
+
+class Line(NamedTuple):
+    """The `prices` that these `requests` saw. `looks` are keywords for `ax.plot`."""
+
+    name: str
+    requests: Ints | Floats
+    prices: Floats
+    looks: Mapping[str, Any] = {}
+
+
+class Level(NamedTuple):
+    """A price to compare with, drawn across the sale."""
+
+    name: str
+    price: float
+    color: str
+    linestyle: str = "--"
+
+
+def plot_run(run: Run, ax: Axes | None = None) -> Axes:
+    """What `Run.plot` draws."""
+    if not np.isfinite(run.prices).any():
+        raise ValueError("this run has no prices to plot, since its policy posted none")
+    if ax is None:
+        from matplotlib import pyplot
+
+        ax = pyplot.subplots(layout="constrained")[1]
+    n, m = run.prices.shape
+    requests = np.flatnonzero(~np.isnan(run.prices).all(axis=1))
+    names = run.resources or [f"resource {j + 1}" for j in range(m)]
+    lines = [Line(str(name), requests, run.prices[requests, j]) for j, name in enumerate(names)]
+    draw_prices(ax, n, lines)
+    if run.stopped_at is not None:
+        mark_stop(ax, n, run.handled, matplotlib.rcParams["text.color"])
+    low, high = ax.get_ylim()
+    if ax.get_yscale() == "log" and high < 1000 * low:  # too few powers of ten to read it by
+        ax.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 60 * low else (1,)))
+        ax.yaxis.set_major_formatter(lambda price, _: number(price))
+        ax.yaxis.set_minor_locator(NullLocator())
+    return ax
+
+
+def draw_prices(
+    ax: Axes,
+    n: int,
+    lines: Sequence[Line],
+    levels: Sequence[Level] = (),
+    limits: tuple[float, float] | None = None,
+) -> None:
+    """Lines over n requests. A price beyond the `limits` is drawn along the edge."""
+    binned = sum(len(line.prices) for line in lines) > MOST_POINTS
+    bins = int(np.clip(n / (50 * len(lines)), 24, 120))
+    paths = [_medians(line, bins) if binned else (line.requests, line.prices) for line in lines]
+    low, high = limits or _limits([y for _, y, *_ in paths], [level.price for level in levels])
+    ax.set(yscale="log" if low > 0 else "linear", ylim=(low, high), xlabel="request")
+    ax.set_ylabel("median price" if binned else "price")
+    ends = []
+    for line, (x, y, *band) in zip(lines, paths, strict=True):
+        y = y.clip(low, high)
+        looks = {"label": line.name, "clip_on": False, "zorder": 3} | dict(line.looks)
+        # The last, empty point tells whoever reads the line how long the sale was.
+        (drawn,) = ax.plot(np.append(x, n), np.append(y, np.nan), **looks)
+        if band and len(lines) <= 3:
+            pale: dict[str, Any] = {"color": drawn.get_color(), "alpha": 0.13, "linewidth": 0}
+            ax.fill_between(x, *np.clip(band, low, high), **pale)
+        ends += [(line.name, last, drawn.get_color()) for last in y[~np.isnan(y)][-1:]]
+    for name, price, color, dashes in levels:
+        height = np.clip(price, low, high)
+        ax.plot([0, n], [height, height], color=color, linestyle=dashes, linewidth=1.3)
+        ends.append((name, height, color))
+    _name_ends(ax, n, [end for end in ends if end[0]])
+
+
+def mark_stop(ax: Axes, n: int, handled: int, color: str) -> None:
+    """Grey out the part of the sale that came after the stop."""
+    ax.axvspan(handled, n, color=color, alpha=0.08, linewidth=0)
+    side, shift = ("left", 6) if handled < n / 2 else ("right", -6)
+    where: dict[str, Any] = {"xycoords": ax.get_xaxis_transform(), "textcoords": "offset points"}
+    words = f"stopped at\nrequest {handled:,}"
+    ax.annotate(words, (handled, 0), (shift, 4), ha=side, color=color, size="small", **where)
+
+
+def _medians(line: Line, bins: int) -> tuple[Floats, Floats, Floats, Floats]:
+    """Each bin's middle request, and its median, lowest and highest price. The start is kept."""
+    count = len(line.prices)
+    edges = np.unique(np.append(1, np.arange(bins + 1) * count // bins))
+    parts = [np.sort(part) for part in np.split(line.prices, edges[1:-1])]
+    spread = np.array([part[[len(part) // 2, 0, -1]] for part in parts]).T
+    requests = line.requests[np.append((edges[:-1] + edges[1:]) // 2, count - 1)]
+    median, lowest, highest = np.hstack([spread, spread[:, -1:]])
+    return requests.astype(float), median, lowest, highest
+
+
+def _limits(paths: Sequence[Floats], levels: Sequence[float]) -> tuple[float, float]:
+    """Limits in thirds of a decade, so that they seldom move. From 0, the axis is linear."""
+    prices = np.concatenate(paths)
+    prices = np.append(prices[np.isfinite(prices)], levels).clip(max=_HIGHEST)
+    positive = prices[prices > 1 / _HIGHEST]
+    if not len(positive):
+        return 0, 1
+    marked = np.array([np.median(positive), *levels, *(path[0] for path in paths)])
+    usual, high = marked[marked > 1 / _HIGHEST].min(), positive.max()
+    if prices.min() == 0 and high < 100 * positive.min():
+        return 0, 1.1 * high
+    # A price that falls for ever must not flatten the rest.
+    ends = np.log10([max(positive.min(), usual / max(1000, high / usual)), high])
+    room = 0.04 * np.ptp(ends) + 0.02
+    return 10 ** (np.floor(3 * (ends[0] - room)) / 3), 10 ** (np.ceil(3 * (ends[1] + room)) / 3)
+
+
+def _name_ends(ax: Axes, n: int, ends: Sequence[tuple[str, float, Any]]) -> None:
+    """Make room to the right of request n, and write each name there, clear of the others."""
+    width, height = ax.bbox.size * 72 / ax.figure.dpi
+    usual = FontProperties(size=matplotlib.rcParams["xtick.labelsize"]).get_size_in_points()
+    longest = max((len(name) + 1 for name, _, _ in ends), default=0)
+    fitting = min(height / (_ROW * len(ends) + 1), 0.4 * width / (_LETTER * longest + 1))
+    size = max(min(usual, fitting), 0.7 * usual)
+    letters, rows = int(0.4 * width / (_LETTER * size)), max(1, int(height / (_ROW * size)))
+    kept = width - min(longest, letters + 1) * _LETTER * size
+    ax.set_xlim(-0.015 * n, n * width / kept)
+    most = np.clip(kept // ((len(f"{n:,}") + 3) * _LETTER * usual), 1, 5)
+    ticks = MaxNLocator(int(most), integer=True, steps=[1, 2, 2.5, 4, 5, 10]).tick_values(0, n)
+    ax.set_xticks(ticks[ticks <= n], [f"{tick:,.0f}" for tick in ticks[ticks <= n]])
+
+    ends = sorted(ends, key=lambda end: end[1])
+    ends = [ends[i] for i in np.linspace(0, len(ends) - 1, min(rows, len(ends))).astype(int)]
+    scale = ax.yaxis.get_transform()
+    bottom, top = scale.transform(np.array(ax.get_ylim()))
+    wanted = scale.transform(np.array([price for _, price, _ in ends]))
+    places = _apart(wanted, _ROW * size / height * (top - bottom), bottom, top)
+    for (name, _, color), y in zip(ends, scale.inverted().transform(places), strict=True):
+        if len(name) > letters:
+            name = f"{name[: max(letters - 4, 1)]}…{name[-3:]}"
+        ax.text(n, y, f" {name}", color=color, size=size, va="center", parse_math=False)
+
+
+def _apart(wanted: Floats, gap: float, low: float, high: float) -> Floats:
+    """Places near the ascending `wanted`, at least `gap` apart, between `low` and `high`."""
+    steps = gap * np.arange(len(wanted))
+    pushed_up = np.maximum.accumulate(wanted - steps)
+    pushed_down = np.minimum.accumulate((wanted - steps)[::-1])[::-1]
+    middle = (pushed_up + pushed_down) / 2
+    return steps + middle.clip(low + gap / 2, high + gap / 2 - gap * len(wanted))
