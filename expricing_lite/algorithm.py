@@ -34,7 +34,12 @@ class Seller(Till):
     """Algorithm 1 for `n` requests, by default as many as the estimates' plan has.
 
     Read `prices`, then `offer` the next menu. `sold`, `left` and `excess` have an entry for each
-    resource, and `run()` is the sale so far. A pickled seller is for the same release only.
+    resource, and `run()` is the sale so far. The other arguments are `exponential_pricing`'s, but
+    if the sample had times, `period` is the sale's (first, last) time and each offer needs its own.
+
+    >>> seller = ep.Seller(budgets=2, estimates=ep.Estimates(1, [[0.5]] * 4), eps=0.5)
+    >>> seller.prices.round(2), seller.offer(values=[1, 5], consumption=[[1], [0.5]])
+    (array([2.08]), 1)
     """
 
     def __init__(

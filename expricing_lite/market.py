@@ -1,5 +1,7 @@
 """The posted-price loop, written once: post prices, let the buyer choose, update, perhaps stop."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import IntEnum
@@ -10,7 +12,6 @@ from numpy.typing import ArrayLike
 
 from ._support.arrays import Floats, Ints, cumulative
 from ._support.compiled import compiled, inlined
-from ._support.extras import tables_library
 from ._support.table import Summarised, Table, number, numbers
 from ._support.times import as_dates
 from .model import Requests
@@ -27,6 +28,10 @@ class Run(Summarised):
     `choices` is −1 for the null option, and `prices` is NaN where none stood. `stopped_at` is the
     index of the request that fired the stop. A run of Algorithm 1 also has its cumulative `plan`,
     (n + 1, m), and its `slack`, (m,): the excess at which each resource stops the sale.
+
+    >>> run = ep.Run.from_choices(ep.Requests([[4], [10]], [[[1]]] * 2), [-1, 0], [[7], [7]])
+    >>> run.value, run.revenue, run.utility
+    (10.0, 7.0, 3.0)
     """
 
     choices: Ints
@@ -46,7 +51,7 @@ class Run(Summarised):
         choices: ArrayLike,
         prices: ArrayLike | None = None,
         stopped_at: int | None = None,
-    ) -> "Run":
+    ) -> Run:
         """The run of a policy of your own, from the option that it gave each request."""
         picks = np.asarray(choices)
         if picks.shape != (requests.n,) or not np.isin(picks, range(NULL, requests.k)).all():
@@ -103,7 +108,8 @@ class Run(Summarised):
         With `dates`, the times are the log's dates (in UTC, if it had zones), not days since 1899.
         """
         times = as_dates(self.times) if dates else self.times
-        pandas = tables_library("pandas", "Run.to_frame")
+        import pandas  # here, since it is slow to import
+
         names = list(self.resources or range(self.prices.shape[1]))
         columns: dict[str, ArrayLike] = {} if times is None else {"time": times}
         columns |= {"choice": self.choices, "value": self.values}

@@ -72,7 +72,7 @@ def compiled_rule(rule: Rule) -> Rule:
     try:
         return compiled_afresh(rule)
     except Exception as error:  # numba's refusals share no narrower class
-        _checked(rule, 0.0)  # Python names a slip better than numba does
+        evaluate(rule, [0, -1, 1])  # Python names a slip better than numba does
         lines = [
             line for line in str(error).splitlines() if line.strip() and "pipeline" not in line
         ]

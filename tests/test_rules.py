@@ -8,6 +8,7 @@ from types import ModuleType
 
 import numpy as np
 import pytest
+from scipy.integrate import quad
 
 import expricing_lite as ep
 from expricing_lite.instances.stories import airline
@@ -27,6 +28,12 @@ def one_by_one(rule, requests=NOBODY, budgets=3, estimates=FALLING):
     for menu in zip(requests.values, requests.consumption, strict=True):
         seller.offer(*menu)
     return seller.run()
+
+
+def mirrored(x):
+    if x >= 0:
+        return 1 + x
+    return 1 / mirrored(-x)
 
 
 def test_the_listed_rules_by_hand():
@@ -52,6 +59,7 @@ def test_the_listed_rules_by_hand():
         (lambda x: np.where(x < -1.5, 0.5, 2**x), [1, 0.5, 0.5, 0.5]),
         (lambda x: np.clip(2 + x, 0.5, 1.5), [1.5, 1, 0.5, 0.5]),
         (lambda x: 2 / (1 + math.exp(-1000 * x)), [1, 0, 0, 0]),  # overflows on the way
+        (mirrored, [1, 1 / 2, 1 / 3, 1 / 4]),
         (lambda x: 7, [7, 7, 7, 7]),
     ],
 )
@@ -119,7 +127,12 @@ def test_a_bad_rule_is_refused_with_its_cause(sell, rule, cause):
 
 
 @pytest.mark.parametrize(
-    ("rule", "cause"), [(lambda x: float(Decimal(2)), "Decimal"), (partial(max, 2), "partial")]
+    ("rule", "cause"),
+    [
+        (lambda x: float(Decimal(2)), "Decimal"),
+        (partial(max, 2), "partial"),
+        (lambda x: quad(abs, 0, 2)[0], "cannot compile"),
+    ],
 )
 def test_a_rule_that_cannot_be_compiled_is_sent_to_the_seller(rule, cause):
     with pytest.raises(ValueError, match=rf"(?s){cause}.*ep\.Seller"):

@@ -60,15 +60,16 @@ def _is_plain(thing: Any) -> bool:
     return isinstance(thing, FunctionType) and not str(thing.__module__).startswith("numpy")
 
 
-def _snapshot(thing: Any, names: tuple[str, ...] = (), within: tuple[Any, ...] = ()) -> Hashable:
+def _snapshot(thing: Any, names: tuple[str, ...], seen: list[Any]) -> Hashable:
     """All that numba would freeze into machine code. Of a module, only `names` can be read."""
-    if any(thing is outer for outer in within):
-        return None
+    if _is_plain(thing) or isinstance(thing, ModuleType):
+        if (visit := (thing, () if _is_plain(thing) else names)) in seen:
+            return seen.index(visit)
+        seen.append(visit)
     if _is_plain(thing):
-        names, cells = _names(thing.__code__), thing.__closure__ or ()
+        label, names, cells = thing.__code__, _names(thing.__code__), thing.__closure__ or ()
         parts = [thing.__globals__.get(name) for name in names]
         parts += [thing.__defaults__, thing.__kwdefaults__, *(cell.cell_contents for cell in cells)]
-        label: Hashable = thing.__code__
     elif isinstance(thing, ModuleType):
         label, parts = thing, [vars(thing).get(name) for name in names]
     elif isinstance(thing, tuple | dict):
@@ -77,7 +78,7 @@ def _snapshot(thing: Any, names: tuple[str, ...] = (), within: tuple[Any, ...] =
         return thing.dtype, thing.shape, thing.tobytes()
     else:
         return type(thing), thing if isinstance(thing, Hashable) else repr(thing)
-    return label, *(_snapshot(part, names, (*within, thing)) for part in parts)
+    return label, *(_snapshot(part, names, seen) for part in parts)
 
 
 def _names(code: CodeType) -> tuple[str, ...]:
@@ -85,22 +86,27 @@ def _names(code: CodeType) -> tuple[str, ...]:
     return sum(inner, code.co_names)
 
 
-def _with_helpers(thing: Any) -> Any:
+def _with_helpers(thing: Any, done: dict[Any, Any]) -> Any:
     """A plain function, compiled with the plain functions that it calls. Anything else as it is."""
     if not _is_plain(thing):
         return thing
-    used = thing.__globals__.keys() & _names(thing.__code__)
-    scope = thing.__globals__ | {name: _with_helpers(thing.__globals__[name]) for name in used}
-    cells = tuple(CellType(_with_helpers(cell.cell_contents)) for cell in thing.__closure__ or ())
-    copy = FunctionType(thing.__code__, scope, thing.__name__, thing.__defaults__, cells)
-    copy.__kwdefaults__ = thing.__kwdefaults__
-    return njit(copy, boundscheck=True)
+    if thing not in done:  # a copy, so that the user's own namespace is left alone
+        scope = dict(thing.__globals__)
+        cells = tuple(CellType(cell.cell_contents) for cell in thing.__closure__ or ())
+        copy = FunctionType(thing.__code__, scope, thing.__name__, thing.__defaults__, cells)
+        copy.__kwdefaults__ = thing.__kwdefaults__
+        done[thing] = njit(copy, boundscheck=True)
+        for name in scope.keys() & _names(thing.__code__):
+            scope[name] = _with_helpers(scope[name], done)
+        for cell in cells:
+            cell.cell_contents = _with_helpers(cell.cell_contents, done)
+    return done[thing]
 
 
-@cached(LRUCache(64), key=_snapshot, lock=Lock())
+@cached(LRUCache(64), key=lambda function: _snapshot(function, (), []), lock=Lock())
 def compiled_afresh(function: Callable[[float], float]) -> Callable[[float], float]:
     """A pointer that a cached loop can call. It is made again if anything it reads has changed."""
-    inner = _with_helpers(function)
+    inner = _with_helpers(function, {})
 
     def guarded(x: float) -> float:
         try:

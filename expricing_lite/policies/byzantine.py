@@ -1,5 +1,7 @@
 """Algorithm 2, Exponential Pricing among outliers, with the paper's constants."""
 
+from __future__ import annotations
+
 import math
 from fractions import Fraction
 from typing import NamedTuple
@@ -55,12 +57,17 @@ def byzantine_pricing(
     slots: int | None = None,
     as_printed: bool = False,
 ) -> Run:
-    """Post λ_init · exp(ε · (sold − planned)), with a plan of (1 − ε)B/T in each of T slots.
+    """Post λ_init · exp(ε · (sold − planned)), with a plan of (1 − ε)B/T in each of T `slots`.
 
-    `opt_estimate` should lie in [Opt/β, Opt], for the green requests' Opt. A request's slot is
+    `requests` has times in [0, 1); `budgets` and `eps` are as in `exponential_pricing`.
+    `opt_estimate` should lie in [Opt/`beta`, Opt], for the green requests' Opt. A request's slot is
     ⌊time · T⌋, and only the first in a slot is shown prices. Once a price passes
     λ_init · (mβ/ε)⁸ the sale breaks off; at half time it starts afresh, break or no break.
     `stopped_at` is the first break. Unless `as_printed`, buyers see only options that still fit.
+
+    >>> bids = ep.Requests([[9], [9], [9]], [[[1]]] * 3, times=[0.1, 0.2, 0.7])
+    >>> ep.byzantine_pricing(bids, 3, opt_estimate=27, eps=0.5, slots=4).choices
+    array([ 0, -1,  0])
     """
     limits, eps = budgets_for(requests, budgets), as_eps(eps)
     opt_estimate = as_number("opt_estimate", opt_estimate, least=0)

@@ -1,5 +1,7 @@
 """One call that runs any policies on the same draws, and scores them against hindsight."""
 
+from __future__ import annotations
+
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping
 from copy import deepcopy
@@ -110,12 +112,16 @@ def compare(
     draws: int = 20,
     seed: int = 0,
 ) -> Comparison:
-    """Run each `policy(requests, budgets, sample)` on the same `draws` from `source`.
+    """Run each of `policies`, a dict of `policy(requests, budgets, sample)`, on the same `draws`.
 
-    `source` is an `Instance`, a function from a seed to (sample, live), or one such pair of logs.
-    A pair is a single draw, and gets no interval. A policy gets the budgets and the sample in the
+    `source` is an `Instance`, a function from a `seed` to (sample, live), or one such pair of logs.
+    A pair is a single draw, and gets no interval. A policy gets the `budgets` and the sample in the
     live order of resources. Its value is worked out again from its choices, and one that
     overspends is refused. Whether it looked ahead is not checked.
+
+    >>> bids = ep.Requests([[2], [8]], [[[1]]] * 2)
+    >>> ep.compare({"the first": lambda *_: [0, -1]}, (bids, bids), budgets=1).mean("the first")
+    0.25
     """
     return deque(compare_by_draw(policies, source, budgets, draws=draws, seed=seed), maxlen=1)[0]
 

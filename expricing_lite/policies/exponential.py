@@ -1,5 +1,7 @@
 """Algorithm 1 on a whole sale at once: the fast path for algorithm.py's `Seller`."""
 
+from __future__ import annotations
+
 from .._support.arrays import Floats, check_unit_consumption
 from .._support.checks import as_eps, check_kind, warn_of_one_request
 from .._support.names import Budgets
@@ -19,10 +21,18 @@ def exponential_pricing(
     *,
     rule: Rule | str = "exponential",
 ) -> Run:
-    """Post λ_init · exp(δ · (sold − planned)) on each resource; stop if one is εB/2 ahead.
+    """Post λ_init · rule(δ · (sold − planned)) on each resource; stop if one is εB/2 ahead.
+
+    `budgets` is one number, one for each resource, or a dict by name. `estimates` gives the plan
+    and λ_init, and `eps` is ε, in (0, 1/2]. `rule` is a function of one number or a name in
+    `ep.rules.RULES`; the paper's theorems are for the exponential only.
 
     Three repairs are on unless `as_printed`: buyers see only the options that still fit, a
     resource with B ≥ n is free and never stops the run, and nor does a budget of zero stop it.
+
+    >>> bids = ep.Requests([[1], [9], [1], [9]], [[[1]]] * 4)
+    >>> ep.exponential_pricing(bids, 2, ep.Estimates(1, [[0], [1], [0], [1]]), eps=0.5).choices
+    array([-1,  0, -1,  0])
     """
     limits, plan = budgets_and_plan(requests, budgets, estimates)
     printed = constants(requests.n, limits, estimates.opt, as_eps(eps), estimates.beta)

@@ -1,5 +1,7 @@
 """Algorithm 1 with the constants of lesson 13, in which n does not appear."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from .._support.checks import as_eps
@@ -24,7 +26,12 @@ def horizon_free_pricing(
 
     Lesson 13 proves a ratio of 1 − 5ε for `exact_estimates` at the same ε, on budgets of at
     least 8·ln(2m/ε²)/ε². The estimate of Opt from `learn_estimates` is far too small for it,
-    and `estimates.beta` is not used. It makes the same repairs as `exponential_pricing`.
+    and `estimates.beta` is not used. `requests`, `budgets`, `eps` and the repairs are as in
+    `exponential_pricing`.
+
+    >>> bids = ep.Requests([[1], [9], [1], [9]], [[[1]]] * 4)
+    >>> ep.horizon_free_pricing(bids, 2, ep.Estimates(18, [[0], [1], [0], [1]]), 0.5).prices[0]
+    array([1.125])
     """
     limits, plan = budgets_and_plan(requests, budgets, estimates)
     first_price, delta = constants(requests.m, estimates.opt, as_eps(eps))

@@ -12,7 +12,6 @@ from expricing_lite.policies.lineup import PAPER, TUNED, lineup
 POLICIES = lineup() | dict(list(LADDER.items())[1:-1])
 every_policy = pytest.mark.parametrize("name", POLICIES)
 every_market = pytest.mark.parametrize("seed", range(4))
-pytestmark = pytest.mark.filterwarnings("ignore:the sample has fewer than")
 
 
 def log(rng, n, timed):
@@ -109,6 +108,10 @@ def degenerate_markets():
 @pytest.mark.parametrize("case", degenerate_markets())
 def test_degenerate_markets(name, case):
     live, budgets, sample = degenerate_markets()[case]
+    if name == PAPER and case in ("a sample of one", "a worthless sample"):
+        with pytest.raises(ValueError, match="30 requests of positive value"):
+            POLICIES[name](live, budgets, sample)
+        return
     run = POLICIES[name](live, budgets, sample)
     assert (run.consumption.sum(axis=0) <= budgets * (1 + 1e-9)).all()
     assert 0 <= run.value <= ep.hindsight(live, budgets).value * (1 + 1e-9)

@@ -103,6 +103,19 @@ def loop():
     return Table(("Algorithm 1", "ours", "NumPy loop", ""), [row])
 
 
+def rule(budget=60_000):
+    """A rule of one's own against the built-in one, on a sale that neither stops."""
+    story = airline(budget, 4)
+    sell = partial(ep.exponential_pricing, story.sample(1), budget, ep.exact_estimates(story, EPS))
+    built_in, run = median(partial(sell, EPS))
+    own = partial(sell, EPS, rule=lambda x: max(1 + x / 3, 0) ** 3)
+    (first, _), (later, other) = once(own), median(own)
+    assert run.handled == other.handled == story.n
+    times = map(shown, (built_in, later, first))
+    row = f"n = {story.n:,}", *times, against(later / built_in, most=2)
+    return Table(("price rule", "built in", "a cubic", "its first call", ""), [row])
+
+
 def theorem(budget=60_000):
     """The main lab's numbers inside Theorem 2.3's hypothesis: draws, plan, sale and hindsight."""
 

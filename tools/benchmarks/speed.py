@@ -8,7 +8,16 @@ from importlib.metadata import version
 from . import core, first, memory, seller, sliders
 
 # `scale` goes first, because a child process starts from its parent's peak memory.
-_PACKAGE = core.scale, core.lp, core.loop, seller.seller, core.theorem, core.slots, core.cores
+_PACKAGE = (
+    core.scale,
+    core.lp,
+    core.loop,
+    core.rule,
+    seller.seller,
+    core.theorem,
+    core.slots,
+    core.cores,
+)
 _LABS = sliders.sliders, sliders.play, first.first, sliders.labs, sliders.ends, memory.memory
 BENCHMARKS = {benchmark.__name__: benchmark for benchmark in (*_PACKAGE, *_LABS)}
 _LIBRARIES = ("numpy", "scipy", "highspy", "numba", "cvxpy", "matplotlib", "jupyterlab")

@@ -35,10 +35,14 @@ def tuned_pricing(
     """The paper's price rule with this course's constants. Nothing is proved about it.
 
     `plans` times in the season it forecasts starting prices and a plan. In between it posts
-    start · exp(δ · (sold − planned)), with δ = step / √(budget left). With `adapt`, the forecast
-    learns from the requests so far, and believes the sample only as far as it has foretold them.
-    Where stock expires it also plans more often, and reads the times if both logs have them.
+    start · exp(δ · (sold − planned)), with δ = `step` / √(budget left). With `adapt`, the forecast
+    learns from the `requests` so far, and believes the `sample` only as far as it has foretold
+    them. Where stock expires it also plans more often, and reads the times if both logs have them.
     It knows the number of requests, and the sample stands for the whole sale.
+
+    >>> bids = ep.Requests([[1], [9]] * 50, [[[1]]] * 100)
+    >>> ep.tuned_pricing(bids, budgets=50, sample=bids).value
+    450.0
     """
     limits, sample = checked(requests, budgets, sample)
     step, plans = as_number("step", step, least=0), as_count("plans", plans)
@@ -63,7 +67,11 @@ def sell_by_forecast(
 class TunedSeller(Till):
     """`tuned_pricing` for `n` requests, one at a time. It is used as `Seller` is, and never stops.
 
-    `excess` counts from the latest plan. A pickled seller is for the same release only.
+    The other arguments are `tuned_pricing`'s. `excess` counts from the latest plan.
+
+    >>> seller = ep.TunedSeller(50, sample=ep.Requests([[1], [9]] * 50, [[[1]]] * 100), n=100)
+    >>> seller.offer([1], [[1]]), seller.offer([9], [[1]])
+    (-1, 0)
     """
 
     def __init__(
