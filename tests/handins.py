@@ -12,7 +12,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell
 
 from expricing_lite.coursework.course import course_files
 
-SEED = 271828182845904523536028747135266249
+SEED, LAST_YEAR = 271828182845904523536028747135266249, 7
 files_of = cache(course_files)
 
 

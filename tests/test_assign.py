@@ -13,9 +13,8 @@ import nbformat
 import pytest
 
 from expricing_lite import cli
-from tests.handins import SEED, files_of, nbgrader
+from tests.handins import LAST_YEAR, SEED, files_of, nbgrader
 
-LAST_YEAR = 7
 # For each set: the points that tests give, and the points in all.
 POINTS = {"ps1": (30, 50), "ps2": (30, 50), "ps3": (28, 50), "ps4": (38, 60)}
 
@@ -190,6 +189,8 @@ def test_from_a_seed_to_a_table_of_marks(tmp_path, seed, other):
             "partly": ({cell: right[cell] for cell in cells}, earned),
             "stale": (answers(model(name, other)), 0),
         }
+        if seed != SEED:  # what these two show does not depend on the numbers
+            del students["untouched"], students["partly"]
         for student, (written, points) in students.items():
             due[name, student] = points
             hand_in(tmp_path, student, name, written)

@@ -15,8 +15,8 @@ def zipped(path, names):
     return path
 
 
-def found(download):
-    with hand_ins(download, "ps1") as everyone:
+def found(download, known=()):
+    with hand_ins(download, "ps1", known) as everyone:
         return sorted((student.name, len(student.files)) for student in everyone)
 
 
@@ -27,7 +27,13 @@ def found(download):
         (["ann.ipynb", "Łukasz.IPYNB", "b.c.pdf"], [("ann", 1), ("b.c", 1), ("Łukasz", 1)]),
         (["ann.ipynb", "ann (1).ipynb", "notes.txt", ".DS_Store"], [("ann", 2)]),
         (["ann/ps1 (1).ipynb", "ann/.ipynb_checkpoints/a.ipynb"], [("ann", 1)]),
-        (["ann/draft.ipynb", "ann/final.ipynb"], [("ann", 2)]),
+        (["ann/draft.ipynb", "ann/Ann final.ipynb"], [("ann", 2)]),
+        (["resubmissions/bob.ipynb"], [("bob", 1)]),
+        (["Late work/bob/ps1.ipynb"], [("bob", 1)]),
+        (["Latesha/ps1.ipynb", "late/", "late/bob.ipynb"], [("Latesha", 1), ("bob", 1)]),
+        (["राम_41_900_ps1.ipynb", "राम_LATE_41_955_ps1-1.ipynb"], [("राम_41", 2)]),
+        (["น้ำ_LATE_5_6_ps1.ipynb", "அருண்_7_8_ps1.ipynb"], [("அருண்_7", 1), ("น้ำ_5", 1)]),
+        (["Default group_assignsubmission_file/a.ipynb"], [("Default group", 1)]),
         (["ann/ps1/ps1.ipynb", "bob/", "__MACOSX/ann/._x.ipynb"], [("ann", 1), ("bob", 0)]),
         (["week/", "week/ann.ipynb"], [("ann", 1)]),
         (["all/ann/a.ipynb", "all/bob/b.ipynb"], [("ann", 1), ("bob", 1)]),
@@ -54,9 +60,18 @@ def test_each_layout_gives_its_students(tmp_path, names, due, unpacked):
     assert found(download) == due
 
 
+@pytest.mark.parametrize("name", ["extra/bob.ipynb", "extra/bob/ps1.ipynb"])
+def test_a_lone_folder_is_told_by_who_is_known_or_else_is_refused(tmp_path, name):
+    download = zipped(tmp_path / "week.zip", [name])
+    assert found(download, known=["Bob"]) == [("bob", 1)]
+    assert found(download, known=["extra"]) == [("extra", 1)]
+    with pytest.raises(ValueError, match="may be the work of 'extra' or of 'bob'"):
+        found(download)
+
+
 @pytest.mark.parametrize("name", ["../a.ipynb", "/a.ipynb", "b/../../a.ipynb", "..\\a.ipynb"])
 def test_a_path_that_leads_outside_is_not_read(tmp_path, name):
-    with hand_ins(zipped(tmp_path / "a.zip", [name, "z.ipynb"]), "ps1") as (outside, inside):
+    with hand_ins(zipped(tmp_path / "a.zip", [name, "z.ipynb"]), "ps1", []) as (outside, inside):
         assert inside.files[0].read() == b"{}"
         with pytest.raises(ValueError, match="leads outside"):
             outside.files[0].read()
@@ -70,5 +85,5 @@ def test_sizes_are_refused_before_anything_is_read(tmp_path, monkeypatch):
             patch.setattr(_download, limit, value)
             found(download)
     monkeypatch.setattr(_download, "LARGEST_NOTEBOOK", 1)
-    with hand_ins(download, "ps1") as everyone, pytest.raises(ValueError, match="larger than"):
+    with hand_ins(download, "ps1", []) as everyone, pytest.raises(ValueError, match="larger than"):
         everyone[0].files[0].read()

@@ -2,9 +2,13 @@
 
 import csv
 import os
+import re
 import shutil
+import site
 import subprocess
 import sys
+import sysconfig
+import venv
 import zipfile
 from pathlib import Path
 
@@ -12,7 +16,7 @@ import nbformat
 import pytest
 
 from expricing_lite.cli import main
-from tests.handins import Work, nbgrader, write_course
+from tests.handins import LAST_YEAR, Work, files_of, nbgrader, write_course
 
 pytestmark = pytest.mark.slow
 COMMAND = "import sys; from expricing_lite.cli import main; sys.exit(main())"
@@ -46,16 +50,23 @@ def contents(folder):
     return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
 
 
-def table(course, name):
+def rows_of(course, name):
     with (course / f"marks/{name}.csv").open(encoding="utf-8", newline="") as file:
-        header, *rows = csv.reader(file)
-    assert header == ["student", "score", "attention"]
-    return {student: (float(score), attention) for student, score, attention in rows}
+        return list(csv.reader(file))
+
+
+def table(course, name):
+    header, *rows = rows_of(course, name)
+    assert header[:3] == ["student", "score", "attention"]
+    return {student: (float(score) if score else None, said) for student, score, said, *_ in rows}
 
 
 def mark(course, name, download):
-    assert main(["mark", str(course), name, str(download)]) == 0
-    return table(course, name)
+    status = main(["mark", str(course), name, str(download)])
+    rows = table(course, name)
+    assert all((score is None) == ("NOT MARKED" in said) for score, said in rows.values())
+    assert status == any(score is None for score, _ in rows.values())
+    return rows
 
 
 def exported(course):
@@ -76,11 +87,11 @@ def test_from_a_messy_zip_to_a_row_for_everyone(course, tmp_path):
         "Doe, J [2]/ps1 (1).ipynb": (hidden, 30, "writing in other cells"),
         "lee_LATE_12_345_ps1.ipynb": (ps1([]).delete(*ps1().tests), 0, "late"),
         "dies.ipynb": (ps1().append("p1-answer", "import os; os._exit(1)"), 14, "killed"),
-        "two.ipynb": (ps1(), 0, "NOT MARKED: 2 notebooks"),
-        "wrong.ipynb": (Work(course, "ps2").strip(), 0, "it is ps2"),
-        "other.ipynb": (nbformat.writes(nbformat.v4.new_notebook()).encode(), 0, "is not ps1"),
-        "cut.ipynb": (bytes(ps1())[:900], 0, "damaged"),
-        "../out.ipynb": (ps1(), 0, "leads outside"),
+        "two.ipynb": (ps1(), None, "NOT MARKED: 2 notebooks"),
+        "wrong.ipynb": (Work(course, "ps2").strip(), None, "it is ps2"),
+        "other.ipynb": (nbformat.writes(nbformat.v4.new_notebook()).encode(), None, "is not ps1"),
+        "cut.ipynb": (bytes(ps1())[:900], None, "damaged"),
+        "../out.ipynb": (ps1(), None, "leads outside"),
     }
     with zipfile.ZipFile(tmp_path / "all.zip", "w") as archive:
         for name, (work, _, _) in class_of.items():
@@ -92,7 +103,7 @@ def test_from_a_messy_zip_to_a_row_for_everyone(course, tmp_path):
         env=os.environ | {"PYTHONIOENCODING": "cp1252"},
         capture_output=True,
     )
-    assert (done.returncode, done.stderr) == (0, b"")
+    assert (done.returncode, done.stderr) == (1, b"")
     assert b"[6/6]" in done.stdout
     assert sorted(path.name for path in tmp_path.iterdir()) == ["a course", "all.zip"]
     students = ["clean", "Łukasz", "'=1+1", "Doe, J [2]", "lee_12", "dies", "two", "wrong"]
@@ -105,6 +116,78 @@ def test_from_a_messy_zip_to_a_row_for_everyone(course, tmp_path):
     assert not rows
     assert sorted(exported(course).values())[-5:] == [14, 16, 30, 30, 30]
     assert "has changed" not in (course / "marks/ps1.log").read_text(encoding="utf-8")
+    further = {student: rest for student, _, _, *rest in rows_of(course, "ps1")}
+    assert further["student"] == ["maximum", "problem 1", "problem 2", "problem 3", "problem 4"]
+    assert further["dies"] == ["50", "0", "14", "0", "0"]
+    assert further["cut"] == ["50", "", "", "", ""]
+
+
+def test_no_notebook_changes_the_markers_environment_or_anothers_mark(course, tmp_path):
+    """The marker has an environment and a home of its own, so a failure harms nothing else."""
+    place, home = tmp_path / "environment", tmp_path / "home"
+    venv.create(place, symlinks=os.name == "posix")
+    paths = sysconfig.get_paths("venv", vars={"base": place, "platbase": place})
+    borrow = f"import site; [*map(site.addsitedir, {site.getsitepackages()!r})]"
+    installed = {"borrowed.pth": borrow.encode(), "kept.py": b""}
+    installed["kept-1.dist-info/METADATA"] = b"Metadata-Version: 2.1\nName: kept\nVersion: 1"
+    installed["kept-1.dist-info/RECORD"] = b"kept.py,,"
+    before = contents(save(Path(paths["purelib"]), installed))
+    with zipfile.ZipFile(wheel := tmp_path / "harmless-1-py3-none-any.whl", "w") as archive:
+        about = "Metadata-Version: 2.1\nName: harmless\nVersion: 1"
+        archive.writestr("harmless-1.dist-info/METADATA", about)
+        archive.writestr("harmless-1.dist-info/WHEEL", "Wheel-Version: 1.0\nRoot-Is-Purelib: true")
+        archive.writestr("harmless-1.dist-info/RECORD", "")
+    installs = f"""
+import os, subprocess, sys
+assert os.path.samefile(sys.prefix, {str(place)!r})
+%pip install --no-index {wheel.as_posix()}
+subprocess.check_call([sys.executable, "-m", "pip", "uninstall", "-y", "kept"])
+for folder in (".", "..", "~"):
+    open(os.path.expanduser(f"{{folder}}/left.txt"), "w").close()
+"""
+    looks = """
+import os
+assert open("given.txt").read() == "data"
+for path in ("left.txt", "../left.txt", "~/left.txt", "../../../source", "ps1.ipynb"):
+    assert not os.path.exists(os.path.expanduser(path))
+"""
+    ann, bob = Work(course, "ps1"), Work(course, "ps1")
+    for work, opening in [(ann, installs), (bob, looks)]:
+        work["p1-answer"].source = opening + work["p1-answer"].source
+    bob.add("imports", "np = None  # lost, like the memory\nbytearray(2**62)")
+    save(tmp_path, {"work/ann.ipynb": ann, "work/bob.ipynb": bob})
+    save(course, {"source/ps1/given.txt": b"data"})
+    home.mkdir()
+    python = Path(paths["scripts"], "python")
+    command = [python, "-B", "-c", COMMAND, "mark", course, "ps1", tmp_path / "work"]
+    subprocess.run(command, env=os.environ | {"HOME": str(home)}, check=True)
+    rows = table(course, "ps1")
+    assert rows["ann"] == (
+        30,
+        "it tries to install or remove a package, which was skipped, in problem 1",
+    )
+    assert (rows["bob"][0], "ran out of memory" in rows["bob"][1]) == (30, True)
+    assert contents(Path(paths["purelib"])) == before
+    assert not list(tmp_path.rglob("left.txt"))
+
+
+def test_an_earlier_download_never_replaces_a_later_one(course, tmp_path):
+    right, blank = Work(course, "ps1"), Work(course, "ps1", [])
+    late = save(tmp_path / "late", {"राम_LATE_41_955_ps1-1.ipynb": right, "ann.ipynb": right})
+    early = save(tmp_path / "early", {"राम_41_900_ps1.ipynb": blank, "ann.ipynb": blank})
+    os.utime(early / "ann.ipynb", (1e9, 1e9))
+    mark(course, "ps1", late)
+    rows = mark(course, "ps1", early)
+    seen = {name: (score, "it is older" in said) for name, (score, said) in rows.items()}
+    assert seen == {"ann": (30, True), "राम_41": (30, True)}
+
+
+def test_another_years_handout_is_not_marked(course, tmp_path):
+    for name in ("ps1", "ps2", "ps3", "ps4"):
+        old = files_of(LAST_YEAR)[f"source/{name}/{name}.ipynb"]
+        files = {"ann.ipynb": old, "bob.ipynb": old.replace(b'"nbgrader":', b'"lost":')}
+        rows = mark(course, name, save(tmp_path / name, files))
+        assert ["another year's" in said for _, said in rows.values()] == [True, True]
 
 
 def test_late_work_loses_no_mark_given_by_hand(course, tmp_path, capsys):
@@ -119,12 +202,11 @@ def test_late_work_loses_no_mark_given_by_hand(course, tmp_path, capsys):
     assert (course / "marks/replaced/1/ps1.csv").read_bytes() == b"my own notes"
 
     broken = mark(course, "ps1", save(tmp_path / "broken", {"Ann.ipynb": b"", "bob.pdf": b""}))
-    assert broken["ann"][0] == 21
-    assert broken["ann"][1].endswith("the score is for an earlier notebook")
+    assert broken["ann"][1].endswith("an earlier notebook scored 21")
     rows = mark(course, "ps1", save(tmp_path / "late", {"ann.ipynb": Work(course, "ps1")}))
     assert rows["ann"][0] == 35
-    assert rows["ann"][1].endswith("are kept, so check them")
-    assert rows["bob"] == (0, "NOT MARKED: no notebook was handed in, only bob.pdf")
+    assert "which scored 21; the marks given by hand to that one are kept" in rows["ann"][1]
+    assert rows["bob"] == (None, "NOT MARKED: no notebook was handed in, only bob.pdf")
     assert mark(course, "ps1", first) == rows
     assert contents(first) == before
 
@@ -136,13 +218,39 @@ def test_a_namesake_in_a_later_moodle_download_is_another_student(course, tmp_pa
     assert list(rows) == ["Li Na", "Li Na_8"]
 
 
-def test_plain_nbgrader_repairs_too(course):
-    work = Work(course, "ps3")
+def test_moodles_anonymous_numbers_hold_for_one_set(course, tmp_path):
+    first = {"Participant_7_assignsubmission_file/a.ipynb": Work(course, "ps1", [])}
+    assert mark(course, "ps1", save(tmp_path / "1", first)) == {"Participant_7": (0, "")}
+    second = {"Participant_8_assignsubmission_file/a.pdf": b""}
+    assert list(mark(course, "ps2", save(tmp_path / "2", second))) == ["Participant_8"]
+    assert (course / "submitted/Participant_7 in ps1").is_dir()  # which is nbgrader's id for her
+
+
+def test_plain_nbgrader_repairs_too_and_its_feedback_hides_the_tests(course):
+    work = Work(course, "ps3").append("p4-answer", "np = stats = None")
     work.delete(*work.tests, "p3-proof").copy("p2-answer")
     save(course, {"submitted/a/ps3/ps3.ipynb": work})
     done = nbgrader(course, "autograde", "ps3")
     assert (done.returncode, "has changed" in done.stderr) == (0, False)
-    assert exported(course)["ps3", "a"] == 28
+    assert exported(course)["ps3", "a"] == 20
+    assert nbgrader(course, "generate_feedback", "ps3").returncode == 0
+    page = (course / "feedback/a/ps3/ps3.html").read_text(encoding="utf-8")
+    assert ("20.0 / 50.0" in page, "Failed with" in page) == (True, True)
+    hidden = "".join(work.model[test].source.partition("BEGIN HIDDEN")[2] for test in work.tests)
+    secrets = ["HIDDEN", ">_mark<", "isclose", *re.findall(r"[\d.]{8,}", hidden)]
+    assert not [secret for secret in secrets if secret in page]
+
+
+def test_a_course_that_the_last_release_has_marked_goes_on(tmp_path, capsys):
+    """There, Ann had 16 from the tests and 5 by hand, and Bob had handed in only a PDF."""
+    with zipfile.ZipFile(Path(__file__).parent / "fixtures/marked_course.zip") as stored:
+        stored.extractall(course := tmp_path / "course")
+    files = {"Bob Ray_8_assignsubmission_file/ps1.ipynb": Work(course, "ps1")}
+    rows = mark(course, "ps1", save(tmp_path / "late", files))
+    assert rows == {"Ann Lee": (21, ""), "Bob Ray": (30, "")}
+    assert rows_of(course, "ps1")[1][3:] == ["50", "16", "0", "5", "0"]
+    assert "[1/1] Bob Ray" in capsys.readouterr().out
+    assert not (course / "marks/replaced").exists()
 
 
 def test_a_course_of_the_first_release_is_marked_in_place(tmp_path):

@@ -1,5 +1,1 @@
-"""Problem sets for nbgrader.
-
-`course` writes them, and `project` is the last one's market. `repair` mends a copy of what a
-student hands in, and `steps` puts that into nbgrader.
-"""
+"""Problem sets for nbgrader: `course` writes them, a student runs `check`, and a teacher `mark`."""

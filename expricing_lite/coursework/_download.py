@@ -3,6 +3,7 @@
 import io
 import os
 import re
+import time
 import unicodedata
 import zipfile
 from collections.abc import Callable, Iterator
@@ -17,11 +18,13 @@ MB = 10**6
 LARGEST_NOTEBOOK, LARGEST_TOTAL, MOST_FILES = 50 * MB, 1000 * MB, 20_000
 
 # As in Canvas's lib/content_zipper.rb, and Moodle's mod/assign/classes/downloader.php.
+# Canvas keeps the combining marks of a name, which \w would leave out.
 _CANVAS = re.compile(
-    r"(?:(?P<name>[-\w]*?)_)??(?P<late>(?:LATE|late)_)?(?P<number>\d+|anon_[A-Za-z0-9]+)"
-    r"_(?:\d+_.+|text\.html|link\.html)"
+    r"(?:(?P<name>[-\w\x80-\U0010ffff]*?)_)??(?P<late>(?:LATE|late)_)?"
+    r"(?P<number>\d+|anon_[A-Za-z0-9]+)_(?:(?P<upload>\d+)_.+|text\.html|link\.html)"
 )
-_MOODLE = re.compile(r"(?P<name>.+?)_(?P<number>\d+)_assignsubmission_.*")
+_MOODLE = re.compile(r"(?P<name>.+?)(?:_(?P<number>\d+))?_assignsubmission_.*")
+_BATCH = re.compile(r".*submi(ssion|tted).*|late\b.*", re.IGNORECASE)  # a folder that is nobody's
 _CLUTTER = re.compile(r"\..*[^.].*|__MACOSX|__pycache__|Thumbs\.db|desktop\.ini")
 _WORK = re.compile(r"\.(ipynb(\.json|\.txt)?|pdf|py|html|docx?|zip)$", re.IGNORECASE)
 _COPY = r"( ?\(\d+\)|-Copy\d+| copy( \d+)?)?"
@@ -35,6 +38,7 @@ class File:
     size: int
     open: Callable[[], IO[bytes]]
     escapes: bool = False
+    date: float = 0
     path: Path | None = None
 
     @property
@@ -59,21 +63,22 @@ class HandIn:
 
     name: str
     number: str = ""
+    upload: int = 0  # Canvas's number for the latest of the files
     files: list[File] = field(default_factory=list)
     notes: set[str] = field(default_factory=set)
 
 
 @contextmanager
-def hand_ins(download: Path, problem_set: str) -> Iterator[list[HandIn]]:
+def hand_ins(download: Path, problem_set: str, known: list[str]) -> Iterator[list[HandIn]]:
     if download.is_dir():
-        yield _by_student(_walk(download), download.name, problem_set)
+        yield _by_student(_walk(download), download.name, problem_set, known)
         return
     try:
         archive = zipfile.ZipFile(download)
     except zipfile.BadZipFile:
         raise ValueError(f"{download} is neither a folder nor a whole zip") from None
     with archive:
-        yield _by_student(_members(archive), download.stem, problem_set)
+        yield _by_student(_members(archive), download.stem, problem_set, known)
 
 
 def _walk(folder: Path) -> Iterator[File]:
@@ -83,10 +88,9 @@ def _walk(folder: Path) -> Iterator[File]:
         links = [name for name in folders if Path(parent, name).is_symlink()]
         for path in (Path(parent, name) for name in sorted(names + links)):
             escapes = not Path(os.path.realpath(path)).is_relative_to(folder.resolve())
-            size = path.stat().st_size if path.is_file() else 0
-            yield File(
-                path.relative_to(folder).parts, size, partial(io.FileIO, path), escapes, path
-            )
+            size, date = (path.stat().st_size, path.stat().st_mtime) if path.is_file() else (0, 0)
+            parts = path.relative_to(folder).parts
+            yield File(parts, size, partial(io.FileIO, path), escapes, date, path)
 
 
 def _members(archive: zipfile.ZipFile) -> Iterator[File]:
@@ -100,10 +104,11 @@ def _members(archive: zipfile.ZipFile) -> Iterator[File]:
         if name.endswith("/"):
             yield File(("",) if escapes else (*parts, ""), 0, io.BytesIO)
         elif parts:
-            yield File(parts, member.file_size, partial(archive.open, member), escapes)
+            date = time.mktime((*member.date_time, 0, 0, -1))
+            yield File(parts, member.file_size, partial(archive.open, member), escapes, date)
 
 
-def _by_student(found: Iterator[File], title: str, problem_set: str) -> list[HandIn]:
+def _by_student(found: Iterator[File], title: str, name: str, known: list[str]) -> list[HandIn]:
     files = list(islice(found, MOST_FILES + 1))
     size = sum(file.size for file in files if file.is_notebook and file.size <= LARGEST_NOTEBOOK)
     if len(files) > MOST_FILES or size > LARGEST_TOTAL:
@@ -112,43 +117,65 @@ def _by_student(found: Iterator[File], title: str, problem_set: str) -> list[Han
             "notebooks; mark it in parts"
         )
     files = [file for file in files if not any(map(_CLUTTER.fullmatch, file.parts))]
-    nameless = re.compile(rf"{re.escape(problem_set)}{_COPY}(\.ipynb)?", re.IGNORECASE)
-    while _is_wrapped(files, title, problem_set, nameless):
+    nameless = re.compile(rf"{re.escape(name)}{_COPY}(\.ipynb)?", re.IGNORECASE)
+    while _is_wrapped(files, (title.lower(), name.lower()), nameless, known):
         files = [replace(file, parts=file.parts[1:] or file.parts) for file in files]
     students: dict[tuple[str, str], HandIn] = {}
     for file in files:
+        while file.parts[1:] and _is_batch(file.parts[0]):
+            file = replace(file, parts=file.parts[1:])
         if file.parts[0] and (owner := _owner(file, nameless)):
             student = students.setdefault((owner.name.casefold(), owner.number), owner)
             student.files += [file] if file.parts[-1] else []
             student.notes |= owner.notes
+            student.upload = max(student.upload, owner.upload)
     return list(students.values())
 
 
-def _is_wrapped(files: list[File], title: str, problem_set: str, nameless: re.Pattern[str]) -> bool:
+def _is_batch(folder: str) -> bool:
+    return bool(_BATCH.fullmatch(folder)) and not _MOODLE.fullmatch(folder)
+
+
+def _is_wrapped(
+    files: list[File], titles: tuple[str, str], nameless: re.Pattern[str], known: list[str]
+) -> bool:
     """Whether one folder holds the whole class, rather than the work of one student."""
     files = [file for file in files if file.parts[0] and not file.escapes]
     if len({file.parts[0] for file in files}) != 1 or any(len(file.parts) == 1 for file in files):
         return False
     top, inside = files[0].parts[0], {file.parts[1] for file in files if file.is_notebook}
-    if _MOODLE.fullmatch(top) or any(map(nameless.fullmatch, inside)):
+    students = {student.casefold() for student in known}
+    if _is_batch(top):
+        return True
+    if top.casefold() in students or _MOODLE.fullmatch(top) or any(map(nameless.fullmatch, inside)):
         return False
-    return (
-        top.lower() in (title.lower(), problem_set.lower(), "submitted", "submissions")
+    if (
+        top.lower() in titles
         or len(inside) > 2
         or sum(not _WORK.search(name) for name in inside) > 1
+        or any(_WORK.sub("", name).casefold() in students for name in inside)
         or any(_CANVAS.fullmatch(name) or _MOODLE.fullmatch(name) for name in inside)
-    )
+    ):
+        return True
+    if inside and not any(top.casefold() in name.casefold() for name in inside):
+        raise ValueError(
+            f"{top}/{min(inside)} may be the work of {top!r} or of {_WORK.sub('', min(inside))!r}. "
+            f"If {top!r} is a student, name the notebook {titles[1]}.ipynb. If not, mark that "
+            "folder itself, unpacked"
+        )
+    return False
 
 
 def _owner(file: File, nameless: re.Pattern[str]) -> HandIn | None:
     top = unicodedata.normalize("NFC", file.parts[0].encode(errors="replace").decode())
     if moodle := _MOODLE.fullmatch(top):
-        return HandIn(moodle["name"], moodle["number"])
+        return HandIn(moodle["name"], moodle["number"] or "")
     if len(file.parts) > 1:
         return HandIn(top)
     if canvas := _CANVAS.fullmatch(top):
         name = "_".join(filter(None, canvas.group("name", "number")))
-        return HandIn(name, notes={"Canvas says that it was late"} if canvas["late"] else set())
+        notes = {"Canvas says that it was late"} if canvas["late"] else set()
+        return HandIn(name, upload=int(canvas["upload"] or 0), notes=notes)
     if nameless.fullmatch(top):
         return HandIn(_WORK.sub("", top), notes={"the file's name does not say whose it is"})
     if _WORK.search(top) or file.escapes:

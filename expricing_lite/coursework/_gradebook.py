@@ -12,12 +12,14 @@ from nbgrader.coursedir import CourseDirectory
 from traitlets.config import PyFileConfigLoader
 
 from . import steps
+from ._scratch import SKIPPED
 from .cells import Handout
 
 _TROUBLE = {
     "CellTimeoutError": "a cell ran out of time",
-    steps.STOPPED: "a cell killed or hung the kernel, and was left out",
+    steps.STOPPED: "a cell killed the kernel, hung it or ran out of memory, and was left out",
     steps.UNREADABLE: "the project's points could not be read, and count as 0",
+    SKIPPED: "it tries to install or remove a package, which was skipped",
     "ModuleNotFoundError": "it imports a module that is not installed here",
     "FileNotFoundError": "it reads a file that is not here",
     "StdinNotImplementedError": "it asks for input",
@@ -89,8 +91,7 @@ class ProblemSet:
         for cell in nbformat.read(self.autograded(student), 4).cells:
             label = cell.metadata.get("nbgrader", {}).get("grade_id", label)
             for output in cell.get("outputs", ()):
-                if trouble := _TROUBLE.get(output.get("ename")) or _TROUBLE.get(
-                    output.get("evalue")
-                ):
+                said = [*map(output.get, ("ename", "evalue")), *output.get("text", "").splitlines()]
+                for trouble in filter(None, map(_TROUBLE.get, said)):
                     found.setdefault(trouble, f"{trouble}, in {self.handout.place(label)}")
         return list(found.values())

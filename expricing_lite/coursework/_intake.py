@@ -1,11 +1,13 @@
 """Chooses a student's notebook, and puts a repaired copy where nbgrader looks for it."""
 
+import re
+
 import nbformat
 
 from .._support.files import write_whole
 from ._download import File, HandIn
 from ._gradebook import ProblemSet
-from ._register import Register, digest
+from ._register import Entry, Register, digest
 from .cells import Cell, read_notebook
 from .repair import repair
 
@@ -13,15 +15,21 @@ _TELLING = 30  # a line of this many characters is not in a notebook by chance
 
 
 def take_in(hand_in: HandIn, student: str, problem_set: ProblemSet, register: Register) -> None:
-    entry = register.entries[student]
+    entry, target = register.entries[student], problem_set.submitted(student)
     notebooks, faults = _read(hand_in, problem_set)
     each = sorted(map(digest, notebooks.values()))
     version = each[0] if len(each) == 1 else digest(repr([each, faults]).encode())
-    if version in entry.seen and (entry.refusal or problem_set.submitted(student).exists()):
+    if version in entry.seen and (entry.refusal or target.exists()):
         if version not in entry.seen[-2:]:  # an old download must never undo later work
             print(f"{entry.name}: this was handed in before, and later work has replaced it")
         return
-    names = ", ".join("/".join(file.parts) for file in notebooks or hand_in.files)
+    files = [*notebooks] or hand_in.files
+    upload, date = hand_in.upload, max((file.date for file in files), default=0)
+    names = ", ".join("/".join(file.parts) for file in files)
+    if _is_older(upload, date, entry) and all(f.path != target for f in files):
+        note = f"{names} was not used: it is older than the notebook that is marked"
+        entry.notes += [] if note in entry.notes else [note]
+        return
     if len(notebooks) > 1:
         entry.refusal = f"{len(notebooks)} notebooks were handed in, so choose one: {names}"
         entry.seen = [earlier for earlier in entry.seen if earlier not in each]  # any may be chosen
@@ -37,7 +45,13 @@ def take_in(hand_in: HandIn, student: str, problem_set: ProblemSet, register: Re
             entry.refusal = f"{names} could not be copied: {error!r}"
             return
         entry.refusal, entry.notes = "", [*sorted(hand_in.notes), *faults, *notes]
+        entry.upload, entry.date = upload, date
     entry.seen.append(version)
+
+
+def _is_older(upload: int, date: float, entry: Entry) -> bool:
+    """Canvas numbers its files in the order of upload. A zip keeps dates to two seconds."""
+    return upload < entry.upload if upload and entry.upload else date < entry.date - 2
 
 
 def repaired(repairs: list[str]) -> list[str]:
@@ -76,6 +90,20 @@ def _require_this_set(cells: list[Cell], problem_set: ProblemSet) -> None:
     answered = {name for cell in cells for name in cell.names.sets}
     if not shared[closest] and 2 * len(asked & answered) <= len(asked):
         raise ValueError(f"it is not {problem_set.name}")
+    own = {line for cell in cells for line in cell.lines}
+    foreign = {_without_numbers(line) for line in lines - handout.lines}
+    renumbered = {
+        handout.place(label)
+        for label in handout.fixed
+        for line in handout.cells[label].lines
+        if line not in own and _without_numbers(line) in foreign
+    }
+    if len(renumbered) > 1:  # in one problem alone, a student may be trying something out
+        raise ValueError("its questions have other numbers, so it is another year's handout")
+
+
+def _without_numbers(line: str) -> str:
+    return re.sub(r"[\d\s.,]+", "", line)
 
 
 def _submit(
@@ -83,7 +111,7 @@ def _submit(
 ) -> list[str]:
     target, entry = problem_set.submitted(student), register.entries[student]
     old = target.read_bytes() if target.exists() else None
-    if old is not None and file.path is not None and file.path.samefile(target):
+    if old is not None and file.path and file.path.samefile(target):
         return []  # it must stay as it is, so it is repaired only as it is run
     notebook, repairs = repair(content, problem_set.handout)
     copy = nbformat.v4.writes(notebook).encode()
@@ -91,6 +119,6 @@ def _submit(
         if old is not None:
             register.keep(f"{student}/{target.name}", old)
         write_whole(target, copy, old)
-        entry.replaced = old not in (None, content)
+        entry.replaced, entry.former_score = old not in (None, content), entry.score
     entry.seen.append(digest(copy))
     return repaired(repairs)

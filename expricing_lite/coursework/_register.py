@@ -14,6 +14,7 @@ from ._download import HandIn
 
 _UNSAFE = re.compile(r"""[\x00-\x1f/\\:*?"<>|\[\],%#]|^[-=+@.\s]|[.\s]$|^$""")
 _LONGEST_ID = 60
+FOR_ONE_SET = re.compile(r"(Participant|anon)_.+|.+_\d+ in .+")  # ids that no other set shares
 
 
 def digest(content: bytes) -> str:
@@ -30,6 +31,10 @@ class Entry:
     replaced: bool = False  # whether that took the place of another
     marked: str = ""  # a digest of the notebook and the tests that were last run
     trouble: list[str] = field(default_factory=list)  # from that run
+    score: float = 0  # as last reported
+    former_score: float = 0  # of the notebook that was replaced
+    upload: int = 0  # Canvas's number for the notebook that was taken
+    date: float = 0  # of that file
 
 
 class Register:
@@ -39,15 +44,13 @@ class Register:
         self.table = course / "marks" / f"{problem_set}.csv"
         self._path = self.table.with_suffix(".json")
         self._table_digest, self.entries = "", dict[str, Entry]()
-        if self._path.exists():
-            try:
-                stored = json.loads(self._path.read_bytes())
+        try:
+            if content := _held_by(self._path):
+                stored = json.loads(content)
                 self._table_digest = stored["table"]
                 self.entries = {key: Entry(**entry) for key, entry in stored["students"].items()}
-            except (ValueError, LookupError, TypeError) as error:
-                raise ValueError(
-                    f"{self._path} is damaged; delete it, and no mark is lost"
-                ) from error
+        except (ValueError, LookupError, TypeError):
+            raise ValueError(f"{self._path} is damaged; delete it, and no mark is lost") from None
 
     def enrol(self, hand_in: HandIn, everyone: list[HandIn], known: list[str]) -> str:
         """The student's id. It is safe in a path, in nbgrader's globs and in its unquoted CSV."""
@@ -56,12 +59,15 @@ class Register:
             if number and entry.number == number and entry.name.startswith(name):
                 return key
         others: list[HandIn | Entry] = [*everyone, *self.entries.values()]
-        namesakes = {other.number for other in others if other.name.casefold() == name.casefold()}
-        if number and namesakes - {"", number}:
-            name = f"{name}_{number}"
+        names = {o.number: o.name.removesuffix(f"_{o.number}").casefold() for o in others}
+        has_namesake = any(names[n] == name.casefold() for n in names.keys() - {"", number})
+        is_numbered = number and (has_namesake or name == "Participant")
+        name = f"{name}_{number}" if is_numbered else name
         key = name if name in known else _UNSAFE.sub("_", name[:_LONGEST_ID])
         if key != name:  # two names must not become one
             key = f"{key}_{digest(name.encode())[:4]}"
+        if is_numbered:  # in the next set, Moodle gives that number to someone else
+            key = f"{key} in {self.table.stem}"
         key = next((k for k in [*self.entries, *known] if k.casefold() == key.casefold()), key)
         self.entries.setdefault(key, Entry(name, number))
         return key
@@ -71,17 +77,13 @@ class Register:
         stored = json.dumps({"table": self._table_digest, "students": students}, indent=1)
         write_whole(self._path, stored.encode(), _held_by(self._path))
 
-    def write_table(self, rows: list[tuple[str, float, str]]) -> None:
+    def write_table(self, columns: list[str], rows: list[dict[str, str]]) -> None:
         text = io.StringIO()
-        writer = csv.writer(text)
-        writer.writerow(["student", "score", "attention"])
-        for student, score, attention in rows:
-            writer.writerow([_as_text(student), f"{score:g}", _as_text(attention)])
+        lines = [columns, *([row.get(column, "") for column in columns] for row in rows)]
+        csv.writer(text).writerows(map(_as_text, line) for line in lines)
         content, old = text.getvalue().encode(errors="replace"), _held_by(self.table)
         if old is not None and old != content and digest(old) != self._table_digest:
-            print(
-                f"{self.table.name} was edited, so it is kept as {self.keep(self.table.name, old)}"
-            )
+            print(f"You edited the table, so it is kept as {self.keep(self.table.name, old)}")
         write_whole(self.table, content, old)
         self._table_digest = digest(content)
         self.save()

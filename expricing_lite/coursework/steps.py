@@ -1,22 +1,25 @@
-"""Steps for `nbgrader autograde`. A course's nbgrader_config.py calls `configure` by this path."""
+"""Steps for nbgrader's commands. A course's nbgrader_config.py calls `configure` by this path."""
 
 import subprocess
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import nbformat
 from nbclient.exceptions import CellTimeoutError, DeadKernelError
 from nbformat import NotebookNode
+from nbformat.v4 import new_output
 from nbgrader import preprocessors, utils
 from nbgrader.api import Gradebook
-from nbgrader.converters import Autograde
+from nbgrader.converters import Autograde, GenerateFeedback
 from nbgrader.coursedir import CourseDirectory
 from traitlets.config import Config
 
+from ._scratch import furnish
 from .cells import Handout
 from .repair import repair
 
-STOPPED = "The kernel died or hung here, so this cell was left out."
+STOPPED = "The kernel died, hung or ran out of memory here, so this cell was left out."
 UNREADABLE = "UnreadablePoints"
 _GIVES_POINTS = "nbgrader reads a cell's value as its points"  # the project's test says so
 _MOST_PRINTED = 10**6  # characters from one cell
@@ -27,13 +30,29 @@ Step = tuple[NotebookNode, dict[str, Any]]
 
 
 def configure(config: Config) -> None:
-    """Repair each notebook first, and run it with `ExecuteWhatRuns`."""
+    """Repair each notebook, run it with `ExecuteWhatRuns`, and keep the tests out of feedback."""
     sanitizing = Autograde.sanitize_preprocessors.default()
     grading = Autograde.autograde_preprocessors.default()
     config.Autograde.sanitize_preprocessors = [Repair, *sanitizing]
     config.Autograde.autograde_preprocessors = [
         ExecuteWhatRuns if step is preprocessors.Execute else step for step in grading
     ]
+    hiding = [preprocessors.ClearHiddenTests, preprocessors.ClearMarkScheme, ClearTestOutput]
+    config.GenerateFeedback.preprocessors = [*GenerateFeedback.preprocessors.default(), *hiding]
+
+
+class ClearTestOutput(preprocessors.NbGraderPreprocessor):
+    """A traceback quotes the hidden test, and a student's print() may show its inputs."""
+
+    def preprocess_cell(self, cell: NotebookNode, resources: dict[str, Any], index: int) -> Step:
+        if _is_test(cell):
+            errors = [output.ename for output in cell.outputs if output.output_type == "error"]
+            cell.outputs = [new_output("stream", text=f"Failed with {e}.") for e in errors[:1]]
+        return cell, resources
+
+
+def _is_test(cell: NotebookNode) -> bool:
+    return cell.cell_type == "code" and utils.is_grade(cell) and utils.is_locked(cell)
 
 
 class Repair(preprocessors.NbGraderPreprocessor):
@@ -60,7 +79,7 @@ class ExecuteWhatRuns(preprocessors.Execute):
     """A cell that kills the kernel costs only its own marks, and unreadable points count as 0."""
 
     def preprocess(self, nb: NotebookNode, resources: dict[str, Any]) -> Step:
-        tests = [cell for cell in nb.cells if utils.is_grade(cell) and utils.is_locked(cell)]
+        tests = list(filter(_is_test, nb.cells))
         for cell in tests:
             # The first release's tests use these two, which `from numpy import *` replaces. Its
             # all() passes any generator, and its round() gives a float that nbgrader cannot read.
@@ -72,7 +91,9 @@ class ExecuteWhatRuns(preprocessors.Execute):
         while True:
             self.running: NotebookNode | None = None
             try:
-                super().preprocess(nb, resources)
+                with TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+                    self.place = furnish(Path(scratch), Path(resources["metadata"]["path"]))
+                    super().preprocess(nb, resources)
                 break
             except (DeadKernelError, CellTimeoutError):
                 if self.running is None or self.running.source.startswith(refusal):
@@ -81,20 +102,21 @@ class ExecuteWhatRuns(preprocessors.Execute):
         for cell in tests:
             if _GIVES_POINTS in cell.source and not _has_readable_points(cell):
                 said = "The points could not be read, so they count as 0."
-                error = nbformat.v4.new_output(
-                    "error", ename=UNREADABLE, evalue="", traceback=[said]
-                )
+                error = new_output("error", ename=UNREADABLE, evalue="", traceback=[said])
                 cell.outputs.insert(0, error)
         return nb, resources
 
-    def start_new_kernel(self, **options: Any) -> None:
+    def start_new_kernel(self, **_: Any) -> None:
         if _SOFT_EXIT not in self.extra_arguments:
             self.extra_arguments.append(_SOFT_EXIT)
-        super().start_new_kernel(stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, **options)
+        super().start_new_kernel(stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, **self.place)
 
     def preprocess_cell(self, cell: NotebookNode, resources: dict[str, Any], index: int) -> Step:
         self.running, self.printed = cell, 0
-        return super().preprocess_cell(cell, resources, index)
+        super().preprocess_cell(cell, resources, index)
+        if any(out.get("ename", "").endswith("MemoryError") for out in cell.get("outputs", ())):
+            raise DeadKernelError("it keeps its memory, and would fail the cells after it")
+        return cell, resources
 
     def output(self, outs: list[NotebookNode], msg: dict[str, Any], *rest: Any) -> Any:
         self.printed += len(msg["content"].get("text", ""))
