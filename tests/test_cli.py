@@ -1,3 +1,4 @@
+import copy
 import io
 import subprocess
 import sys
@@ -5,10 +6,12 @@ import zipfile
 from pathlib import Path
 
 import pytest
+from ipykernel.ipkernel import IPythonKernel
 
 from expricing_lite import cli
 from expricing_lite.cli import main
 from expricing_lite.saving import LAB_MARK, WIDGET_VIEW, before_save
+from tools.scripts.refresh_notebooks import METADATA
 
 ROOT = Path(__file__).parents[1]
 LESSONS = sorted(path.name for path in ROOT.glob("notebooks/*.ipynb"))
@@ -45,6 +48,8 @@ def test_the_wheel_carries_the_lessons_and_the_data(tmp_path):
     )
     said = subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, text=True)
     assert f"wrote {len(LESSONS) + len(SOLUTIONS)} notebooks" in said
+    settings = next(tmp_path.glob("*.data/data/share/jupyter/lab/settings/overrides.d/*.json"))
+    assert '"fetchNews": "false"' in settings.read_text(encoding="utf-8")
     assert (tmp_path / "course" / "source" / "ps4" / "ps4.ipynb").exists()
     assert said.endswith(f"{tmp_path / 'expricing_lite' / 'cli' / '__init__.py'} 1957\n")
 
@@ -57,6 +62,13 @@ def test_saving_drops_a_labs_widgets_and_keeps_a_students():
     cell = {"outputs": [output({}, **mark), output({"image/png": "x"}, **mark), output({})]}
     before_save({"type": "notebook", "content": {"cells": [cell, {"source": "prose"}]}})
     assert [list(kept["data"]) for kept in cell["outputs"]] == [["image/png"], [WIDGET_VIEW]]
+
+
+def test_saving_a_lesson_leaves_its_metadata_as_it_was_shipped():
+    as_run = copy.deepcopy(METADATA)
+    as_run["language_info"] = dict(IPythonKernel.language_info)
+    before_save({"type": "notebook", "content": {"metadata": as_run}})
+    assert as_run == METADATA
 
 
 @pytest.mark.parametrize("encoding", ["cp1252", "ascii"])

@@ -1,6 +1,5 @@
 """`expricing-lite pdf` keeps what TeX drops, and what paper could not unfold or scroll to."""
 
-from collections import Counter
 from pathlib import Path
 
 import nbformat
@@ -12,11 +11,12 @@ from expricing_lite.cli import main
 from tools.browser import find_chromium
 
 pytestmark = [pytest.mark.slow, pytest.mark.skipif(not find_chromium(), reason="needs Chromium")]
+NOTES = {"slide_type": "notes"}
 LESSON = Path(__file__).parents[1] / "notebooks/04_excess_allocation.ipynb"
 
 
-def printed(notebook, target):
-    assert main(["pdf", str(notebook), "--to", str(target)]) == 0
+def printed(notebook, target, *options):
+    assert main(["pdf", str(notebook), "--to", str(target), *options]) == 0
     return "".join("".join(page.extract_text() for page in PdfReader(target).pages).split())
 
 
@@ -36,9 +36,31 @@ def test_symbols_folds_and_long_lines_are_printed(tmp_path, capsys):
     assert "is there already" in capsys.readouterr().err
 
 
-def test_a_lesson_keeps_every_symbol_of_its_code_and_output(tmp_path):
-    code = [cell for cell in nbformat.read(LESSON, 4).cells if cell.cell_type == "code"]
-    said = "".join(c.source + "".join(out.get("text", "") for out in c.outputs) for c in code)
-    symbols = Counter(letter for letter in said if not letter.isascii() and not letter.isspace())
-    assert symbols
-    assert not symbols - Counter(printed(LESSON, tmp_path / "lesson.pdf"))
+def test_a_handout_is_what_a_student_reads_with_the_answers_last(tmp_path):
+    def fold(summary, text):
+        return f"<details><summary>{summary}</summary>\n\n{text}\n\n</details>"
+
+    drawn = [new_output("stream", text="picture")]
+    cells = [
+        new_code_cell("import plumbing", outputs=drawn, metadata={"tags": ["hide-input"]}),
+        new_markdown_cell("### Vote: which?"),
+        new_markdown_cell(fold("Speaker notes", "wait"), metadata={"slideshow": NOTES}),
+        new_markdown_cell("Run All Cells", metadata={"tags": ["jupyter-only"]}),
+        new_code_cell("early_step", outputs=drawn, metadata={"tags": ["slide-only"]}),
+        new_markdown_cell("### Lab"),
+        new_markdown_cell(fold("Answer", "Neither.")),
+        new_markdown_cell(f"### Exercise\n\n{fold('Hint', 'Count.')}\n\nGo on."),
+    ]
+    nbformat.write(new_notebook(cells=cells), tmp_path / "a.ipynb")
+    before, notes = "picture Vote: which?", "Speaker notes wait"
+    after = """Lab See Answer 1, at the end. Exercise See Hint 2, at the end. Go on.
+        Answers and hints Answer 1 (Vote: which?) Neither. Hint 2 (Exercise) Count."""
+    for options, due in [([], before + after), (["--notes"], before + notes + after)]:
+        text = printed(tmp_path / "a.ipynb", tmp_path / f"{len(options)}.pdf", *options)
+        assert "".join(due.split()) in text
+
+
+def test_a_lesson_is_printed_without_its_notes_or_advice_on_jupyter(tmp_path):
+    text = printed(LESSON, tmp_path / "lesson.pdf")
+    assert "Lemma2.5" in text
+    assert not [said for said in ("Speakernotes", "pictureisstill", "importnumpy") if said in text]

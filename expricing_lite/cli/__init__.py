@@ -7,7 +7,7 @@ import shlex
 import subprocess
 import sys
 from collections.abc import Sequence
-from importlib.util import find_spec
+from importlib import import_module
 from pathlib import Path
 
 from .._support.files import write_whole
@@ -16,21 +16,6 @@ from ._copies import copy_lessons, plan_update
 
 FIRST_LESSON = "00_tour.ipynb"
 _GUESSABLE = 10**15  # a seed below this might be found by trying them all against a handout
-
-
-def jupyter_command(folder: Path, options: Sequence[str]) -> list[str]:
-    """JupyterLab on localhost, with its token left on, opening the first lesson."""
-    as_root = hasattr(os, "geteuid") and os.geteuid() == 0
-    return [
-        *(sys.executable, "-m", "jupyterlab", "--ServerApp.ip=localhost"),
-        f"--ServerApp.root_dir={folder.resolve()}",
-        f"--LabApp.default_url=/lab/tree/{FIRST_LESSON}",
-        "--ContentsManager.pre_save_hook=expricing_lite.saving.before_save",
-        # An upload is one message. Past the default 10 MB it would vanish without a word.
-        f"--ServerApp.tornado_settings={{'websocket_max_message_size': {2**28}}}",
-        *(["--allow-root"] if as_root else []),
-        *options,
-    ]
 
 
 def _path(text: str) -> Path:
@@ -42,19 +27,12 @@ def _parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(dest="command", required=True)
     copy = commands.add_parser("copy", help="write the lessons to DIR, keeping any file there")
     copy.add_argument("folder", metavar="DIR", type=_path)
-    copy.add_argument(
-        "--update",
-        action="store_true",
-        help="replace old lessons that are not edited, and put new versions beside those that are",
-    )
+    update = "replace old lessons that are not edited, and put new versions beside those that are"
+    copy.add_argument("--update", action="store_true", help=update)
     lab = commands.add_parser("lab", help="copy what is missing to DIR and start JupyterLab")
+    here = "by default %(default)s, in the current folder"
     lab.add_argument(
-        "folder",
-        metavar="DIR",
-        type=_path,
-        nargs="?",
-        default=Path("expricing-lessons"),
-        help="by default expricing-lessons, in the current folder",
+        "folder", metavar="DIR", type=_path, nargs="?", default="expricing-lessons", help=here
     )
     lab.add_argument("--port", type=int, help="the port to try first")
     lab.add_argument("--no-browser", action="store_true", help="only print the address")
@@ -74,6 +52,7 @@ def _parser() -> argparse.ArgumentParser:
     for command in (check, pdf):
         command.add_argument("notebook", metavar="NOTEBOOK", type=_path)
     pdf.add_argument("--to", metavar="FILE", type=_path, help="by default, beside the notebook")
+    pdf.add_argument("--notes", action="store_true", help="add the lecturer's notes")
     return parser
 
 
@@ -99,17 +78,8 @@ def _update(folder: Path, solutions: bool) -> None:
         print("If a replaced notebook is open in Jupyter, choose File > Reload Notebook from Disk.")
 
 
-def _require(extra: str, *modules: str) -> None:
-    for module in modules:
-        if find_spec(module) is None:
-            raise ValueError(
-                f"this needs {module}, which comes with the extra expricing-lite[{extra}]. "
-                f'In a clone, run: pip install ".[{extra}]"'
-            )
-
-
 def _assign(folder: Path, seed: int) -> None:
-    _require("grading", "nbgrader")
+    import_module("nbgrader")  # the course is of no use without it
     for name, content in course_files(seed).items():
         path = folder / name
         if not os.path.lexists(path):
@@ -128,8 +98,17 @@ def _assign(folder: Path, seed: int) -> None:
 
 
 def _lab(folder: Path, port: int | None, no_browser: bool) -> int:
-    options = [f"--port={port}"] if port is not None else []
-    command = jupyter_command(folder, options + (["--no-browser"] if no_browser else []))
+    """JupyterLab on localhost, with its token left on, opening the first lesson."""
+    command = [
+        *(sys.executable, "-m", "jupyterlab", "--ServerApp.ip=localhost", "--allow-root"),
+        f"--ServerApp.root_dir={folder.resolve()}",
+        f"--LabApp.default_url=/lab/tree/{FIRST_LESSON}",
+        "--ContentsManager.pre_save_hook=expricing_lite.saving.before_save",
+        # An upload is one message. Past the default 10 MB it would vanish without a word.
+        f"--ServerApp.tornado_settings={{'websocket_max_message_size': {2**28}}}",
+        *([f"--port={port}"] if port is not None else []),
+        *(["--no-browser"] if no_browser else []),
+    ]
     if os.name == "posix":
         os.execv(command[0], command)  # so that Ctrl-C and other signals reach JupyterLab itself
     return subprocess.call(command)
@@ -146,21 +125,19 @@ def _run(chosen: argparse.Namespace) -> int:
         case "assign":
             _assign(chosen.folder, chosen.seed)
         case "mark":
-            _require("grading", "nbgrader")
             from ..coursework.mark import mark
 
-            mark(chosen.course, chosen.set, chosen.download)
+            return 0 if mark(chosen.course, chosen.set, chosen.download) else 1
         case "check":
             from ..coursework.check import check
 
             return 0 if check(chosen.notebook) else 1
         case "pdf":
-            _require("pdf", "playwright", "sphinx-mathjax-offline")
             from ._pdf import write_pdf
 
-            target = chosen.to or chosen.notebook.with_suffix(".pdf")
-            write_pdf(chosen.notebook, target)
-            print(f"Wrote {target}.")
+            write_pdf(
+                chosen.notebook, chosen.to or chosen.notebook.with_suffix(".pdf"), chosen.notes
+            )
     return 0
 
 
@@ -174,9 +151,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("expricing-lite: interrupted; run it again to go on", file=sys.stderr)
         return 130
+    except ModuleNotFoundError as error:
+        extra = "pdf" if chosen.command == "pdf" else "grading"
+        fault = f'{error}. It comes with an extra. In a clone, run: pip install ".[{extra}]"'
     except (OSError, ValueError) as error:
         what = "problem sets" if chosen.command == "assign" else "lessons"
         writing = "folder" in chosen and isinstance(error, OSError)
-        context = f"cannot put the {what} in {chosen.folder}: " if writing else ""
-        print(f"expricing-lite: {context}{error}", file=sys.stderr)
-        return 1
+        fault = f"cannot put the {what} in {chosen.folder}: {error}" if writing else str(error)
+    print(f"expricing-lite: {fault}", file=sys.stderr)
+    return 1

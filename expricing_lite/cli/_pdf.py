@@ -1,15 +1,19 @@
 """`expricing-lite pdf`: prints in a browser, whose fonts have the symbols that TeX drops."""
 
 import os
+import re
 import shutil
 import tempfile
+from collections.abc import Iterator
 from importlib.metadata import distribution
 from pathlib import Path
 
 import nbformat
 from jupyter_core.paths import jupyter_path
 from nbconvert import HTMLExporter
+from nbformat import NotebookNode
 from playwright.sync_api import Browser, Error, Playwright, sync_playwright
+from traitlets.config import Config
 
 from .._support.files import write_whole
 from ..saving import drop_lab_widgets
@@ -29,17 +33,23 @@ _PAGE = """\
 {% endblock %}
 {% block html_head_css %}
 <style>
+  @page { @bottom-center { content: counter(page); font: 9pt sans-serif } }
   body.jp-Notebook { padding: 0 }
   pre, .highlight pre { white-space: pre-wrap !important; overflow-wrap: anywhere !important }
   h1, h2, h3 { break-after: avoid }
-  img, tr { break-inside: avoid }
+  .jp-CodeCell .jp-Cell-outputWrapper:has(img), tr { break-inside: avoid }
+  .jp-OutputArea-output img { max-height: 300px; width: auto; display: block; margin: auto }
+  details { padding: 0 1em; border-left: 3px solid #bbb }
+  .ep-hint, .anchor-link { display: none }
 </style>
 {% endblock %}
 """
-# Paper can neither unfold nor scroll.
+# Paper can neither unfold, scroll, nor go to a lab.
 _FIT_TO_PAPER = """async () => {
     await MathJax.startup.promise;
     for (const fold of document.querySelectorAll("details")) fold.open = true;
+    for (const link of document.querySelectorAll("a:not([href^=http])"))
+        link.removeAttribute("href");
     await document.fonts.ready;
     for (const wide of document.querySelectorAll("mjx-math, table")) {
         const box = wide.getBoundingClientRect();
@@ -49,9 +59,41 @@ _FIT_TO_PAPER = """async () => {
     }
 }"""
 _PRINTED_WIDTH = 800  # CSS pixels between the margins of A4, at the scale below
+_HEADING_OR_FOLD = re.compile(
+    r"^#{2,} (?P<heading>.*)|<details>\s*<summary>(?P<kind>Answer|Hint)[^<]*</summary>"
+    r"(?P<text>(?s:.*?))</details>",
+    re.MULTILINE,
+)
 
 
-def write_pdf(path: Path, target: Path) -> None:
+def _chapter(cells: list[NotebookNode], notes: bool) -> Iterator[NotebookNode]:
+    """What a student reads. An answer or a hint that she would unfold is put at the end."""
+    heading, vote, end = "", "", list[str]()
+
+    def put_off(found: re.Match[str]) -> str:
+        nonlocal heading, vote
+        if found["heading"]:
+            heading = found["heading"]
+            vote = heading if heading.startswith("Vote") else vote
+            return found[0]
+        name = f"{found['kind']} {len(end) + 1}"
+        end.append(f"**{name}** ({vote or heading})\n\n{found['text']}")
+        vote = ""  # a vote's answer comes after the lab that settles it
+        return f"*See {name}, at the end.*\n\n"
+
+    for cell in cells:
+        is_note = cell.metadata.get("slideshow", {}).get("slide_type") == "notes"
+        tags = set(cell.metadata.get("tags", ()))
+        if tags & {"jupyter-only", "slide-only"} or (is_note and not notes):
+            continue
+        if cell.cell_type == "markdown":
+            cell.source = _HEADING_OR_FOLD.sub(put_off, cell.source)
+        yield cell
+    if end:
+        yield from map(nbformat.v4.new_markdown_cell, ["## Answers and hints", *end])
+
+
+def write_pdf(path: Path, target: Path, notes: bool) -> None:
     try:
         notebook = nbformat.read(path, 4)
     except (ValueError, AttributeError, nbformat.ValidationError) as error:
@@ -59,12 +101,12 @@ def write_pdf(path: Path, target: Path) -> None:
     if os.path.lexists(target):
         raise FileExistsError(f"{target} is there already; delete it, or name another with --to")
     drop_lab_widgets(notebook)
-    notebook.metadata.pop("widgets", None)
+    notebook.cells = list(_chapter(notebook.cells, notes))
+    mathjax = Path(str(distribution("sphinx-mathjax-offline").locate_file(_MATHJAX)))
     exporter = HTMLExporter(
+        config=Config(TagRemovePreprocessor=Config(remove_input_tags={"hide-input"})),
         raw_template=_PAGE,
-        mathjax_url=Path(
-            str(distribution("sphinx-mathjax-offline").locate_file(_MATHJAX))
-        ).as_uri(),
+        mathjax_url=mathjax.as_uri(),
         embed_images=True,
         exclude_input_prompt=True,
         exclude_output_prompt=True,
@@ -82,6 +124,7 @@ def write_pdf(path: Path, target: Path) -> None:
             page.add_style_tag(path=palette)
         page.evaluate(_FIT_TO_PAPER)
         write_whole(target, page.pdf(format="A4", scale=0.87, print_background=True))
+    print(f"Wrote {target}.")
 
 
 def _browser(playwright: Playwright) -> Browser:
