@@ -1,6 +1,7 @@
 """What arrives: a sequence of requests, or the distributions that it is drawn from."""
 
 from collections.abc import Sequence
+from numbers import Real
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -8,7 +9,6 @@ from numpy.typing import ArrayLike, NDArray
 from ._support.arrays import Floats, Ints, as_floats, check_size
 from ._support.checks import as_generator, check_kind
 from ._support.compiled import compiled
-from ._support.fit import check_fit
 from ._support.names import Budgets, named_budgets, places
 from ._support.table import Summarised, Table, number, numbers
 from ._support.times import as_times
@@ -21,6 +21,8 @@ class Requests(Summarised):
     menus are padded with zeros. `times` (n,) ascends; dates become days since 1899-12-30, as in
     `read_log`. `resources` names the m resources.
     """
+
+    resources_inferred = False  # whether `read_log` took a table's spare columns for resources
 
     def __init__(
         self,
@@ -55,9 +57,11 @@ class Requests(Summarised):
     def __getitem__(self, which: slice | Ints | NDArray[np.bool_]) -> "Requests":
         """The requests picked by a slice, a mask or ascending indices."""
         times = None if self.times is None else self.times[which]
-        return Requests(
+        part = Requests(
             self.values[which], self.consumption[which], times, resources=self.resources
         )
+        part.resources_inferred = self.resources_inferred
+        return part
 
     def _summary(self) -> Table:
         rows = [
@@ -72,10 +76,20 @@ class Requests(Summarised):
 def budgets_for(requests: Requests, budgets: Budgets) -> Floats:
     """The budgets as an array, in the order of the requests' resources."""
     check_kind("requests", requests, Requests)
-    limits = named_budgets(budgets, requests.resources, requests.m)
-    if requests.resources:
-        check_fit(requests.values, requests.consumption, requests.resources, limits)
-    return limits
+    if isinstance(budgets, Real):
+        check_one_budget(requests)
+    return named_budgets(budgets, requests.resources, requests.m)
+
+
+def check_one_budget(requests: Requests) -> None:
+    """One budget for all would ration a column of keys or days too, and nobody would see it."""
+    if requests.resources_inferred and requests.m > 1:
+        raise ValueError(
+            f"one budget was given for all of the columns {requests.resources}, but some may not "
+            "be resources. If all are, read the log with resources='all'. If not, name those that "
+            f"are, by deleting the others from resources={requests.resources}; a clock goes in "
+            "time=, a key that several rows share in request=. Or give the budgets by name"
+        )
 
 
 def matched_sample(requests: Requests, sample: Requests) -> Requests:

@@ -76,10 +76,11 @@ def test_table_cells_stay_text():
 
 
 def test_importing_the_package_loads_no_heavy_library():
-    code = "import sys, expricing_lite; print(*sys.modules)"
+    code = "import sys, expricing_lite as ep; ep.read_log, ep.hindsight; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    assert "expricing_lite.market" in loaded
-    assert not {"matplotlib", "ipywidgets", "cvxpy"} & set(loaded)
+    assert "expricing_lite.model" in loaded
+    heavy = {"matplotlib", "ipywidgets", "cvxpy", "pandas", "narwhals", "chardet"}
+    assert not heavy & set(loaded)
 
 
 @pytest.mark.parametrize("repeats", [[1, 0, 1], [3, 700, 5000]])

@@ -36,10 +36,11 @@ def test_labels_that_cannot_be_matched():
     nameless = ep.Requests(LOG.values, LOG.consumption)
     assert ep.hindsight(LOG, pd.Series([1, 0])).value == 10
     assert ep.hindsight(nameless, {1: 0, 0: 1}).value == 10
-    with pytest.raises(ValueError, match="have no names"):
-        ep.hindsight(nameless, {"b": 0, "a": 1})
-    with pytest.warns(UserWarning, match="taken in order"):
-        assert ep.hindsight(nameless, pd.Series({"b": 0, "a": 1})).value == 1
+    for kind in dict, pd.Series:
+        with pytest.raises(ValueError, match="have no names"):
+            ep.hindsight(nameless, kind({"b": 0, "a": 1}))
+    with pytest.raises(ValueError, match=r"are called \['a', 'b'\]"):
+        ep.hindsight(LOG, pd.Series([1, 0], [7, 3]))
     with pytest.raises(ValueError, match="twice"):
         ep.hindsight(LOG, pd.Series([1, 0, 1], ["a", "b", "a"]))
     with pytest.raises(ValueError, match="missing"):

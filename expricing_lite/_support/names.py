@@ -1,7 +1,6 @@
 """Resources are matched by name wherever both sides have names, and by position otherwise."""
 
 import unicodedata
-import warnings
 from collections.abc import Hashable, Mapping, Sequence
 from numbers import Integral
 from typing import Any
@@ -9,7 +8,6 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from .arrays import Floats, as_budgets
-from .checks import users_call
 
 # One number for all resources, one for each in order, or a dict or pandas Series by name.
 Budgets = ArrayLike | Mapping[Any, float]
@@ -55,12 +53,10 @@ def labelled(name: str, amounts: Any, resources: Sequence[str] | None, m: int) -
     if numbered and sorted(labels) == list(range(len(labels))):
         return [numbers[labels.index(j)] for j in range(len(labels))]
     have = f"are called {list(resources)}" if resources else "have no names"
-    problem = f"{name} has the labels {labels}, but the {m} resources {have}"
-    mend = "label them alike (Requests takes resources=[…]), or pass a plain list"
-    if isinstance(amounts, Mapping):
-        raise ValueError(f"{problem}; {mend}")
-    warnings.warn(f"{problem}, so they are taken in order; {mend}", stacklevel=users_call()[1])
-    return numbers
+    raise ValueError(
+        f"{name} has the labels {labels}, but the {m} resources {have}; label them alike "
+        "(Requests takes resources=[…]), or pass a plain list in their order"
+    )
 
 
 def named_budgets(budgets: Budgets, resources: Sequence[str] | None, m: int) -> Floats:

@@ -13,8 +13,7 @@ from IPython.display import display
 
 from .._support.arrays import Floats, as_budgets
 from .._support.table import Table, as_html, number
-from ..instances.logs import example_pair, read_one, read_pair
-from ..instances.logs.options import Options
+from ..instances.logs import example_pair, read_log, read_pair
 from ..instances.logs.sources import read_bytes
 from ..model import Requests
 from ..policies.compare import Comparison, Policy, compare
@@ -185,7 +184,7 @@ class OwnLogs:
         self._refused[role] = file
         # Not `read_log`, which would refuse to ignore a column that only the other log has.
         try:
-            read_one(file.content, Options(**self._reading()))
+            read_log(file.content, **self._reading())
         except (ValueError, ImportError) as error:
             raise ValueError(f"{file.name}, given as {role}: {error}") from None
         self._accepted[role] = self._refused.pop(role)

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import expricing_lite as ep
-from expricing_lite._support.plan import sample_seen
 from expricing_lite.instances.logs import example_pair, read_pair
+from expricing_lite.plan import sample_seen
 
 CLEAN = """\
 time,request,value,cpu,café
@@ -54,7 +54,6 @@ LAYOUTS = {
     "empty rows": CLEAN.replace("\n", "\n\n  \n,,,,\n"),
     "capitals": CLEAN.upper(),
     "spaces": CLEAN.replace(",", " ,\u00a0 "),
-    "request spelt two ways": CLEAN.replace("a,20", "A ,20"),
     "quotes": "".join('"' + row.replace(",", '" , "') + '"\n' for row in CLEAN.splitlines()),
     "empty columns": CLEAN.replace("\n", ",,\n"),
     "empty column below the header only": HEADER + "".join(ROWS).replace("\n", ",\n"),
@@ -97,6 +96,11 @@ def test_encodings(encoding):
 def test_names_are_kept(encoding, names):
     text = f"value,{','.join(names)}\n5{',1' * len(names)}\n"
     assert ep.read_log(text.encode(encoding)).resources == names
+
+
+@pytest.mark.parametrize("text", ["value;a\n5 €;1", "value;a\n£5;1", "value;a\n5;1\xa0000"])
+def test_a_sign_in_windows_1252_is_no_letter_of_another_alphabet(text):
+    assert ep.read_log(text.encode("cp1252")).values.item() == 5
 
 
 def test_a_row_added_in_windows_1252_joins_its_menu():
@@ -159,7 +163,10 @@ def test_a_cell_may_repeat_the_unit_in_its_header():
         (["2-Mar-24", "Sunday, March 3rd, 2024", "1 April 2024"], [1, 2, 31]),
         (["2024-03-01 12:00 AM", "2024-03-01T06:00:00.000", "1 Mar 2024 6:00 pm"], [0, 0.25, 0.75]),
         (["2024-03-01T05:30+05:30", "2024-03-01T06:00Z", "2024-02-29 23:00-1300"], [0, 0.25, 0.5]),
-        (["24 March 2nd", "24-Mar-3", "4. 3. 2024."], [1, 2, 3]),
+        (["24 March 2nd", "24-Mar-3", "4. 3. 2024.", "24 March 12th"], [1, 2, 3, 11]),
+        (["2024-03-01 07:00 GMT+1", "2024-03-01 24:00Z"], [0.25, 1]),
+        (["02.2024", "3.2024"], [-29, 0]),
+        (["02/2024", "2024-03", "April 2024"], [-29, 0, 31]),
         ([MARCH_1, f"{MARCH_1},5"], [0, 0.5]),
     ],
 )

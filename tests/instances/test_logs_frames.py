@@ -163,11 +163,11 @@ def test_a_lazy_table_is_told_to_collect():
 
 
 @pytest.mark.slow
-def test_polars_needs_neither_pyarrow_nor_pandas():
+def test_polars_needs_no_pyarrow():
     pytest.importorskip("polars")
     code = """
 import sys
-sys.modules["pyarrow"] = sys.modules["pandas"] = None
+sys.modules["pyarrow"] = None
 import polars, expricing_lite as ep
 rooms = polars.Series(["a", "b"], dtype=polars.Categorical)
 table = polars.DataFrame({"request": rooms, "value": [5, 7], "resource": rooms})

@@ -24,6 +24,7 @@ ORDER = "order,item,quantity,value / A,chair,1,10 / A,desk,1,30"
 LINES = {"request": "order", "resource": "item", "amount": "quantity"}
 BIDS = {"value": "bid", "amount": "bid", "resource": "advertiser"}
 ROOMS = "value,room / 100,single / 80,single / 150,double"
+LEGS = {"resource": "leg", "sum_lines": False}
 SUM = {"sum_lines": True}
 
 
@@ -50,7 +51,7 @@ SUM = {"sum_lines": True}
         (ROOMS, {"resource": "room"}, 1, 250),
         (ROOMS.replace("room", "resource"), {}, 1, 250),
         ("value,room / 100,101 / 80,101 / 150,7", {"resource": "room"}, {101: 1, 7: 0}, 100),
-        ("request,value,leg / 1,9,a / 1,9,b / 2,5,a", {"resource": "leg"}, {"a": 1, "b": 0}, 5),
+        ("request,value,leg / 1,9,a / 1,9,b / 2,5,a", LEGS, {"a": 1, "b": 0}, 5),
         ("day,value / 2,5 / 1,4 / 2,7", {"time": "day", "resource": "day"}, 1, 11),
     ],
 )
@@ -82,7 +83,7 @@ SPELLINGS = [("Small", "small"), ("é", "e\u0301"), ("S", "Ｓ"), ("Std.", "Std"
 )
 @pytest.mark.parametrize("options", [{}, SUM])
 def test_an_option_spelt_two_ways_is_a_question(read, names, options):
-    with pytest.raises(ValueError, match=r"row 3.*may or may not be the option.*of row 2"):
+    with pytest.raises(ValueError, match=r"row 3.*may or may not be the .* of row 2.*exact_labels"):
         read(two_parts(*names), **options)
 
 
@@ -93,33 +94,11 @@ def test_options_are_apart_if_their_values_or_their_requests_are(read):
 
 @pytest.mark.parametrize("names", SPELLINGS)
 def test_a_request_spelt_two_ways_is_a_question(read, names):
-    with pytest.raises(ValueError, match="may or may not be the request"):
+    with pytest.raises(ValueError, match=r"may or may not be the .* of row 2"):
         read("request,value,cpu / {},1,1 / {},1,1 / x,1,1".format(*names))
 
 
-@pytest.mark.parametrize(
-    ("text", "options", "doubt"),
-    [
-        (MENUS.replace("option", "Wahl"), {}, "'Wahl' is read as a resource.*option="),
-        (MENUS.replace(",2,", ",1,"), {}, "row 3, column 'option'.*twice.*sum_lines"),
-        ("option,value,cpu / 1,5,1 / 2,8,1", {}, "'option' is not read.*request="),
-        ("request,option,value / 1,1,5 / 1,2,8", {}, "'option' is read as a resource"),
-        ("value,room,nights / 100,single,2", {"resource": "room"}, "'nights'.*uses 1.*amount="),
-    ],
-)
-def test_a_doubtful_reading_is_named(read, text, options, doubt):
-    with pytest.warns(UserWarning, match=doubt):
-        read(text, **options)
-
-
-def test_menus_of_real_resources_draw_no_warning(read):
-    assert read("request,value,cpu,gpu / 1,5,1,0 / 1,8,0,1 / 2,4,1,0 / 2,6,0,1").m == 2
-    assert read("request,value,seats / 1,5,1 / 1,8,2 / 2,4,1 / 2,6,2").m == 1
-
-
-@pytest.mark.parametrize("name", ["end_time", "startTime", "arrival_time", "到着"])
-def test_a_clock_is_named_once_the_budgets_are_known(read, name):
-    text = f"value,cpu,{name} / 5,1,900 / 4,1,400 / 3,1,700"
-    with pytest.warns(UserWarning, match=f"'{name}' lets almost no request fit"):
-        ep.hindsight(read(text), 3)
-    assert ep.hindsight(read(text, ignore=name), 3).value == pytest.approx(12)
+def test_a_spare_column_of_the_long_form_is_named(read):
+    with pytest.warns(UserWarning, match="'guest' is not read") as caught:
+        assert read("request,guest,value,resource,amount / 1,Ann,5,cpu,2").consumption.item() == 2
+    assert caught[0].filename == __file__

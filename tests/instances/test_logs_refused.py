@@ -22,13 +22,13 @@ def assert_refused(source, *phrases, **options):
 @pytest.mark.parametrize(
     ("cell", "cause"),
     [
-        ("NaN", "not a finite number"),
-        ("-inf", "not a finite number"),
+        ("NaN", "marks a missing one"),
+        ("-inf", "finite number"),
         ("1e999", "too large"),
         ("-1", "negative"),
         ("−$1", "negative"),
         ("(12.50)", "negative"),
-        ("2,5", "row 4 has a decimal point"),
+        ("2,5", "another decimal mark than '$1.5'"),
         ("€3", "another currency"),
         *((c, "not a number") for c in ["n/a", "#DIV/0!", "5%", "5k", "2 kg", "1_0", "2²", "1 2"]),
         ("$", "not a number"),
@@ -52,7 +52,7 @@ def test_bad_cells(name, cell, cause):
         ("2024-02-01", "2024-02-01 25:00", 3, "cannot be read"),
         ("2024-02-01", "2024-02-01 10:00 EST", 3, "cannot be read"),
         ("2024-02-01", "45000", 3, "cannot be read"),
-        ("2024-02-01", "10:00", 3, "time of day"),
+        ("2024-02-01", "10:00", 3, "has no date"),
         ("2024-02-01 10:00", "2024-02-01 10:00Z", 3, "time zone"),
         ("1", "2024-02-01", 3, "is not a number, but"),
         ("1", "nan", 3, "is not a number, but"),
@@ -77,15 +77,14 @@ def test_bad_times(first, second, row, cause):
         ("value,cpu\n1,1\n,1", "row 3, column 'value'", "no value"),
         ("value,cpu\n-,1\n1,1", "row 2, column 'value'", "no value"),
         ("value,cpu,guest\n1,1,x", "row 2, column 'guest'", "ignore=['guest']"),
-        ("value,cpu,C PU\n1,1,1", "row 1, column 3", "two columns"),
-        ("value,Value,cpu\n1,1,1", "row 1, column 2", "two columns"),
+        ("value,cpu,C PU\n1,1,1", "column 3", "two columns"),
+        ("value,Value,cpu\n1,1,1", "column 2", "two columns"),
         ("value,,cpu\n1,,1\n1,2,1", "row 3, column 2", "no name"),
         ("value,a,b\n1,1,1\n1,1", "row 3", "found 2"),
         ("value,a,b\n1,1,1\n1,234.5,1,", "row 3", "found 4"),
         ('value,a,request\n1,1,"x\n1,1,y', "row 2", "quote"),
         ('value,a,notes\n1,1,"\n2,1,\n3,1,"', "row 2", "quote"),
-        ("value,cpu\n1,1\n2,1\n4,2\n7,4", "row 5, column 'value'", "sums"),
-        ("request,value,a\nx,1,1\nSubtotal,1,1\ny,1,1", "row 3, column 'request'", "subtotal"),
+        ("value,cpu\n1,1\nn/a,1", "row 3, column 'value'", "write the value, or delete"),
         ("request,value,a\nx,1,1\n,1,1", "row 3, column 'request'", "names no request"),
         ("request,value,a\nxY,1,1\nXy,1,1", "row 3, column 'request'", "'xY' of row 2"),
         ("request,value,a\n1.23457E+15,1,1", "row 2, column 'request'", "rounded"),
@@ -101,7 +100,7 @@ def test_bad_tables(text, place, cause):
 
 
 def test_what_is_not_a_csv_file(tmp_path):
-    assert_refused(tmp_path, "folder")
+    assert_refused(tmp_path, "cannot open")
     assert_refused(tmp_path / "lost.csv", "lost.csv", "cannot open")
     assert_refused(None, "path")
     assert_refused(b"PK\x03\x04\x14\x00", ".xlsx", "save the table as CSV")
@@ -109,14 +108,14 @@ def test_what_is_not_a_csv_file(tmp_path):
 
 
 def test_unclear_or_broken_encodings():
-    assert_refused("value,内存\n1,1".encode("gbk"), "row 1", "'内存' in gbk", "encoding=")
-    assert_refused("value,cpu\n1,1".encode("utf-16")[:-1], "row 2", "not valid utf-16")
+    assert_refused("Größe,cpu\n1,1".encode("cp850"), "(read as ", "encoding=", value="Größe")
+    assert_refused("value,cpu\n1,1".encode("utf-16")[:-1], "truncated", "CSV UTF-8")
 
 
 def test_bad_options():
-    for option in "decimal", "day_first", "encoding", "sum_lines":
+    for option in "decimal", "day_first", "encoding", "sum_lines", "skip_totals":
         assert_refused(b"value,cpu\n1,1", f"{option} is 'x'", **{option: "x"})
-    assert_refused(b"value,cpu\n1.5,1", "row 2", "you chose a decimal comma", decimal=",")
+    assert_refused(b"value,cpu\n1.5,1", "row 2", "than decimal=','", decimal=",")
     assert_refused(b"value,cpu\n1,1", "do not ignore", ignore=["value"])
     for clash in {"time": "Fare"}, {"ignore": "fare"}, {"resources": ["cpu", "CPU"]}:
         assert_refused(b"fare,cpu\n1,1", "two jobs", value="fare", **clash)
@@ -149,8 +148,8 @@ def test_a_row_of_data_never_becomes_the_header(text, value):
 
 def test_a_header_that_is_not_the_first_row_is_named():
     assert_refused(b"plan,bid,cpu\nvalue,1,2\nbasic,5,1", "row 2 was taken for the header")
-    with pytest.warns(UserWarning, match="header is row 3, and a narrower table above"):
-        ep.read_log(b"value,cpu\n5,1\nvalue,cpu,gpu\n4,1,1")
+    assert_refused(b"value,cpu\n5,1\nvalue,cpu,gpu\n4,1,1", "rows 1 and 3 are both headers")
+    assert ep.read_log(b"field,value\nrows,1\nvalue,cpu,gpu\n4,1,1").values.item() == 4
 
 
 def test_a_number_may_still_be_a_name():

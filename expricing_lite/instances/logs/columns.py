@@ -4,17 +4,20 @@ import math
 import re
 import unicodedata
 from dataclasses import dataclass
-from typing import NamedTuple, SupportsIndex
+from functools import cached_property
+from typing import SupportsIndex
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from ..._support.arrays import Ints, check_size
 
 MAX_ROWS = 2_000_000
 MAX_COLUMNS = 100_000
-_COPIES = 3  # of a log's consumption, which `hindsight` holds at once
 NO_ROWS = "the table is empty, with no rows below a header; add one row for each option"
+UNWORKED = "=FORMULA"  # stands for a workbook's formula that has no saved result
+Mask = NDArray[np.bool_]
 
 
 @dataclass(frozen=True)
@@ -27,20 +30,25 @@ class Column:
     def typed(self) -> bool:
         return self.cells.dtype != object
 
-    def holds(self, text: str) -> NDArray[np.bool_]:
-        if self.typed:
-            return np.isnan(self.cells) & (not text)
-        return self.cells == text
+    def holds(self, text: str) -> Mask:
+        return np.isnan(self.cells) & (not text) if self.typed else self.cells == text
 
-    def texts(self) -> list[str]:
-        """Each different text, in order. The only text of a typed column is its empty cell."""
-        if self.typed:
-            return [""] if self.holds("").any() else []
-        return list(dict.fromkeys(self.cells))
+    @cached_property
+    def distinct(self) -> tuple[Ints, NDArray]:
+        """For each row the number of its cell, in order of first appearance, and those cells."""
+        return pd.factorize(self.cells, use_na_sentinel=False)
 
     def text(self, index: SupportsIndex) -> str:
         cell = self.cells[int(index)]
         return "" if self.typed and np.isnan(cell) else str(cell)
+
+    def matches(self, pattern: str) -> Mask:
+        """The only text of a typed column is its empty cell."""
+        match = re.compile(pattern).fullmatch
+        if self.typed:
+            return self.holds("") & bool(match(""))
+        places, texts = self.distinct
+        return np.array([bool(match(text)) for text in texts], bool)[places]
 
     def error(self, cell: str | SupportsIndex, problem: str) -> ValueError:
         """An error about the cell at an index, or the first one that holds a given text."""
@@ -49,22 +57,13 @@ class Column:
         shown = repr(text if len(text) <= 40 else text[:40] + "…") if text else "the cell"
         return ValueError(f"row {self.rows[index]}, column {self.name!r}: {shown} {problem}")
 
-    def refuse(self, pattern: str, problem: str) -> None:
-        """Raise an error about the first cell that matches, if there is one."""
-        for cell in filter(re.compile(pattern).fullmatch, self.texts()):
-            raise self.error(cell, problem)
+    def refuse(self, which: str | Mask, problem: str) -> None:
+        """Raise an error about the first cell that a pattern or a mask picks, if there is one."""
+        if (picked := self.matches(which) if isinstance(which, str) else which).any():
+            raise self.error(picked.argmax(), problem)
 
-    def row_of(self, cell: str) -> int:
-        return self.rows[self.holds(cell).argmax()]
-
-    def __getitem__(self, which: slice | NDArray[np.bool_]) -> "Column":
-        return Column(self.name, self.cells[which], self.rows[which])
-
-
-class Table(NamedTuple):
-    columns: list[Column]
-    header_row: int = 1
-    separator: str = ","
+    def __getitem__(self, which: Mask) -> "Column":
+        return self if which.all() else Column(self.name, self.cells[which], self.rows[which])
 
 
 def tidy_name(name: str) -> str:
@@ -81,10 +80,7 @@ def check_room(name: str, *shape: int) -> None:
     """Refuse a log that is over the limit, or that this process has no memory to solve."""
     check_size(name, *shape)
     try:
-        np.empty((_COPIES, *shape))  # only asked for, and never touched
+        np.empty((3, *shape))  # as much as `hindsight` holds; only asked for, and never touched
     except MemoryError:
-        sides, size = " × ".join(f"{side:,}" for side in shape), 8 * _COPIES * math.prod(shape)
-        raise ValueError(
-            f"{name} are {sides}, and need {size / 1e9:.1f} GB to be solved, which is over the "
-            "memory limit here; use fewer requests or resources"
-        ) from None
+        problem = f"{name} need {24e-9 * math.prod(shape):.1f} GB, over the memory limit here"
+        raise ValueError(f"{problem}; use fewer requests or resources") from None

@@ -5,64 +5,73 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import lru_cache
-from itertools import islice, product
+from itertools import islice
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..._support.arrays import Ints
-from .columns import MAX_COLUMNS, NO_ROWS, Column, Table, check_extent, tidy_name
+from .columns import MAX_COLUMNS, NO_ROWS, Column, check_extent, tidy_name
 from .options import Options, bare_key
 
 HEADER_WITHIN = 100
-_Records = Iterator[tuple[int, list[str]]]
 _LETTER = re.compile(r"[^\W\d]")
 
 
-def text_table(text: str, options: Options) -> Table:
+def text_columns(text: str, options: Options) -> list[Column]:
+    # Files joined end to end have marks in the middle, and pasted text has invisible ones.
+    text = re.sub(r"\r\r?\n|\r", "\n", re.sub("[\ufeff\u200b\u200e\u200f\u2060\x1a]", "", text))
     if not text.strip():
         raise ValueError(NO_ROWS)
     check_extent(text.count("\n", 0, -1), 0)
     # The csv module allows spaces before an opening quote, but not after a closing one.
     lines = re.sub(r'" +(?=[,;\t|\n]|$)', '"', text).split("\n")
-    top, separator = _find_header(lines, options.value_name, options.doubts)
-    _, header = next(records := _records(lines, top, separator))
-    rows, body = _body(records, header, separator)
-    names = [*map(tidy_name, header), *[""] * body.shape[1]]
-    columns = [Column(name, cells, rows) for name, cells in zip(names, body.T, strict=False)]
-    return Table(columns, top + 1, separator)
-
-
-def _find_header(lines: list[str], value: str, doubts: list[str]) -> tuple[int, str]:
-    """The line and separator that give the most names, one of them the value's."""
     found = {}
-    for top, separator in product(range(min(len(lines), HEADER_WITHIN)), ",;\t|"):
-        with suppress(ValueError):
-            _, cells = next(_records(lines, top, separator))
-            if bare_key(value) in map(bare_key, filter(None, cells[:MAX_COLUMNS])):
-                found[top, separator] = list(filter(None, cells[: MAX_COLUMNS + 1]))
-    if not _LETTER.search(str(value)):  # any row of data might hold such a name
-        found = {at: names for at, names in found.items() if _heads(names, lines[: at[0]])}
+    for separator in ",;\t|":
+        tops: list[list[str]] = [[] for _ in lines[:HEADER_WITHIN]]
+        for top in range(len(tops)):
+            with suppress(ValueError):
+                tops[top] = next(_records(lines, top, separator))[1]
+        if (header := find_header(tops, options)) is not None:
+            found[separator] = sum(map(bool, tops[header])), -header, tops
     if not found:
         row, line = next((row, line) for row, line in enumerate(lines, 1) if line.strip())
         raise ValueError(
-            f"no column is named {value!r} (row {row} reads {line[:200]!r}); give its name and not "
-            f"its place, as in value='price', with a header in the first {HEADER_WITHIN} rows"
+            f"no column is named {options.value_name!r} (row {row} reads {line[:200]!r}); give its "
+            f"name and not its place, as in value='price', within the first {HEADER_WITHIN} rows"
         )
-    best = max(found, key=lambda at: len(found[at]))
-    above = [at[0] for at in found if at[0] + 1 < best[0] and len(found[at]) > 1]
-    if any(re.search(r"\d", lines[top + 1]) for top in above):
-        doubts.append(f"the header is row {best[0] + 1}, and a narrower table above it is not read")
-    return best
+    options.separator = max(found, key=lambda separator: found[separator][:2])
+    _, top, tops = found[options.separator]
+    check_above(tops, -top, options)
+    return _columns(_records(lines, -top, options.separator), options.separator)
 
 
-def _heads(names: list[str], above: list[str]) -> bool:
-    """Whether a row is the first of several cells, and has a word or pandas' names 0, 1, 2."""
-    first = not any(re.search(r"\w.*[,;\t|].*\w", line[:1000]) for line in above)
-    return first and (any(map(_LETTER.search, names)) or names == [*map(str, range(len(names)))])
+def find_header(tops: list[list[str]], options: Options) -> int | None:
+    """Of the top rows that have the value's name, the first with the most names."""
+    key, names = bare_key(options.value_name), [[*filter(None, row)] for row in tops]
+    found = [top for top, row in enumerate(names) if key in map(bare_key, row[:MAX_COLUMNS])]
+    if not _LETTER.search(key):  # any row of data might hold such a name, so only the first will do
+        first = next((top for top, row in enumerate(names) if len(row) > 1), 0)
+        numbered = names[first] == [*map(str, range(len(names[first])))]  # as pandas names columns
+        found = (
+            [first]
+            if first in found and (numbered or _LETTER.search("".join(names[first])))
+            else []
+        )
+    return max(found, key=lambda top: len(names[top]), default=None)
 
 
-def _records(lines: list[str], top: int, separator: str) -> _Records:
+def check_above(tops: list[list[str]], header: int, options: Options) -> None:
+    """What stands above the header is a title, unless it is the same table with fewer columns."""
+    names = set(map(bare_key, tops[header]))
+    for top in range(header - 1):
+        above = set(map(bare_key, filter(None, tops[top])))
+        if {bare_key(options.value_name)} < above <= names and any(tops[top + 1]):
+            problem = f"rows {top + 1} and {header + 1} are both headers"
+            raise ValueError(f"{problem}; give both parts the same columns, or delete one")
+    if header:
+        options.guesses.append(f"(row {header + 1} was taken for the header)")
+
+
+def _records(lines: list[str], top: int, separator: str) -> Iterator[tuple[int, list[str]]]:
     """Each row from line `top` on, with its number and its trimmed cells."""
     ended = (line + "\n" for line in islice(lines, top, None))
     reader = csv.reader(ended, delimiter=separator, skipinitialspace=True, strict=True)
@@ -81,8 +90,9 @@ def _records(lines: list[str], top: int, separator: str) -> _Records:
         raise ValueError(f"row {row}: {problem}; close the quote or delete it") from None
 
 
-def _body(records: _Records, header: list[str], separator: str) -> tuple[Ints, NDArray]:
-    """The rows of data and their numbers, without empty rows, comments or repeated headers."""
+def _columns(records: Iterator[tuple[int, list[str]]], separator: str) -> list[Column]:
+    """The columns under the first record, without empty rows, comments or repeated headers."""
+    _, header = next(records)
     rows, body, widths = [], [], dict[int, int]()  # each width, and the first row that has it
     for row, cells in records:
         remark = len(cells) == 1 and cells[0].startswith(("# ", "```"))
@@ -100,4 +110,6 @@ def _body(records: _Records, header: list[str], separator: str) -> tuple[Ints, N
         odd, row = next(pair for pair in widths.items() if pair[0] != usual)
         mend = f"add a {separator!r} for each empty cell, and put quotes round any that holds one"
         raise ValueError(f"row {row}: expected {usual} columns, but found {odd}; {mend}")
-    return np.array(rows), np.array(body, object).reshape(len(rows), -1)
+    grid, numbers = np.array(body, object).reshape(len(rows), -1).T, np.array(rows)
+    names = [*map(tidy_name, header), *[""] * len(grid)]
+    return [Column(name, cells, numbers) for name, cells in zip(names, grid, strict=False)]

@@ -1,67 +1,172 @@
-"""Tables in memory: a dict of columns, pandas, polars or Arrow. Numbers and dates stay typed."""
+"""Tables whose numbers and dates are typed: a dict, pandas, polars, Arrow, or a workbook."""
 
+import io
 import re
+import zipfile
+import zlib
 from collections.abc import Mapping, Sequence
-from datetime import date, timedelta
+from datetime import timedelta
 from decimal import Decimal
-from numbers import Real
 from typing import Any
 
+import narwhals as nw
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
-from ..._support.extras import tables_library
 from ..._support.names import name_key
-from ..._support.times import as_datetime64
-from .columns import NO_ROWS, Column, Table, check_extent, check_room, tidy_name
+from .columns import NO_ROWS, UNWORKED, Column, check_extent, check_room, tidy_name
+from .dates import CODED
+from .delimited import HEADER_WITHIN, check_above, find_header, text_columns
 from .options import ROLES, Options, bare_key
 
 MAX_TEXTS = 25_000_000  # as many cells as the largest file can fill
-_MISSING = ("None", "nan", "NaN", "NaT", "<NA>", "--")  # as each library prints it
-Series = Any  # one column, as its library holds it
+MAX_XML = 200_000_000
+Named = list[tuple[Any, Any]]  # each column's name and cells
+_FORMULA = rb'<c (r="\w+")(?![^>]*t="str")[^>]*>\s*<f\b[^<]*(</f>)?\s*(<v ?/>|<v>%s</v>)?\s*</c>'
 
 
-def named_series(source: Any, options: Options) -> list[tuple[Any, Series]] | None:
-    """Each column with its name, or None if the source is no table in memory."""
-    kind = type(source)  # a DataFrame itself has an attribute for each of its columns
+def frame_columns(source: Any, options: Options) -> list[Column]:
     if isinstance(source, Mapping):
-        return _dict_items(source)
-    if hasattr(kind, "itertuples"):  # pandas
-        return list(_with_index(source, options).items())
-    if hasattr(kind, "get_columns"):  # polars, which need not have pyarrow beside it
-        return [(series.name, series) for series in source.get_columns()]
-    if hasattr(kind, "__arrow_c_stream__") and not hasattr(kind, "dtype"):  # as one column has
-        table = tables_library("pyarrow", f"a {kind.__name__}").table(source)
-        return list(zip(table.column_names, table.columns, strict=True))
-    return None
+        named = _dict_items(source)
+    elif isinstance(source, pd.DataFrame):
+        named = list(_with_index(source, options).items())
+    elif hasattr(source, "__arrow_c_stream__") and not hasattr(source, "dtype"):  # as a Series has
+        frame = nw.from_native(source, eager_only=True, pass_through=True)
+        frame = (
+            frame if isinstance(frame, nw.DataFrame) else nw.from_arrow(source, backend="pyarrow")
+        )
+        plain = {
+            name for name, kind in frame.schema.items() if kind.is_integer() or kind.is_float()
+        }
+        named = [
+            (s.name, s.to_numpy() if s.name in plain else s.to_list()) for s in frame.iter_columns()
+        ]
+    else:
+        raise ValueError(
+            f"got a {type(source).__name__}; pass a path, an open file, bytes, a dict of columns, "
+            "or a pandas, polars or Arrow table (collect a lazy one first)"
+        )
+    if named and bare_key(options.value_name) not in (bare_key(name) for name, _ in named):
+        # The library that loaded a file may have missed its `;`, or taken its title for the header.
+        rows = list(zip(*([name, *cells] for name, cells in named), strict=True))
+        if len(named) == 1:
+            return text_columns("\n".join(_as_text(cell) for (cell,) in rows), options)
+        if not str(options.value_name).isdigit() and find_header(_tops(rows), options):
+            return _grid_columns(rows, options)
+    return _columns(named, 1, options)
 
 
-def frame_table(named: list[tuple[Any, Series]], options: Options) -> Table:
+def workbook_columns(data: bytes, options: Options) -> list[Column]:
+    try:
+        from python_calamine import CalamineError, CalamineWorkbook
+    except ImportError as error:
+        mend = "run `pip install python-calamine`, or install expricing-lite[tables]"
+        raise ImportError(f"an .xlsx file needs python-calamine; {mend}") from error
+    try:
+        book = CalamineWorkbook.from_filelike(_with_formulas_marked(data))
+        if options.sheet and options.sheet not in book.sheet_names:
+            raise ValueError(f"no sheet is named {options.sheet!r}; choose from {book.sheet_names}")
+        sheets = {}
+        for name in [options.sheet] if options.sheet else book.sheet_names:
+            sheet = book.get_sheet_by_name(name, load_merged_cells=False)
+            sheets[name] = sheet.to_python(False, preserve_errors=True, empty_as_none=True)
+    except (CalamineError, zipfile.BadZipFile, zlib.error) as error:
+        raise ValueError(f"not a sound .xlsx file ({error}); save the table as CSV") from None
+    logs = [name for name in sheets if find_header(_tops(sheets[name]), options) is not None]
+    if len(logs) > 1:
+        problem = f"the sheets {logs} each have a column {options.value_name!r}"
+        raise ValueError(f"{problem}; choose one, as in sheet={logs[0]!r}")
+    name = [*logs, *sheets][0]
+    options.guesses.append(f"(this is sheet {name!r} of {book.sheet_names})")
+    return _grid_columns(sheets[name], options)
+
+
+def _with_formulas_marked(data: bytes) -> io.BytesIO:
+    """The workbook, with `UNWORKED` in each formula that a program wrote and none worked out."""
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    if sum(part.file_size for part in archive.infolist()) > MAX_XML:
+        raise ValueError(f"the workbook unpacks to over {MAX_XML // 10**6} MB; save it as CSV")
+    parts = {name: archive.read(name) for name in archive.namelist()}
+    # Such a program asks for a calculation on opening, and may leave a 0 until then.
+    waiting = b'fullCalcOnLoad="1"' in parts.get("xl/workbook.xml", b"")
+    unworked = re.compile(_FORMULA % (b"0?" if waiting else b""))
+    mark = rb'<c \1 t="inlineStr"><is><t>%s</t></is></c>' % UNWORKED.encode()
+    with zipfile.ZipFile(marked := io.BytesIO(), "w") as copy:
+        for name, xml in parts.items():
+            _check_reach(xml)
+            copy.writestr(name, unworked.sub(mark, xml) if b"<f" in xml else xml)
+    return io.BytesIO(marked.getvalue())
+
+
+def _check_reach(xml: bytes) -> None:
+    """calamine makes room for every cell up to the farthest, and ends the process if it cannot."""
+    if far := set(re.findall(rb'<c r="([A-Z]{2,})\d+"[^>/]*>', xml)):
+        width = max(sum((c - 64) * 26**i for i, c in enumerate(letters[::-1])) for letters in far)
+        height = max(map(int, re.findall(rb'<c r="[A-Z]+(\d+)"[^>/]*>', xml)))
+        if width * height > MAX_TEXTS:
+            problem = f"a sheet reaches row {height:,} and column {width:,}"
+            raise ValueError(f"{problem}, over the limit of {MAX_TEXTS:,} cells; delete stray ones")
+
+
+def _tops(rows: Sequence[Sequence]) -> list[list[str]]:
+    return [[_as_text(cell) for cell in row] for row in rows[:HEADER_WITHIN]] or [[]]
+
+
+def _grid_columns(rows: Sequence[Sequence], options: Options) -> list[Column]:
+    header = find_header(tops := _tops(rows), options) or 0
+    check_above(tops, header, options)
+    named = [(cells[0], cells[1:]) for cells in zip(*rows[header:], strict=True)]
+    return _columns(named, header + 1, options)
+
+
+def _columns(named: Named, header_row: int, options: Options) -> list[Column]:
     length = len(named[0][1]) if named else 0
-    names = [tidy_name(as_text(name, ".")) for name, _ in named]
+    names = [tidy_name(_as_text(name)) for name, _ in named]
     check_extent(length, len(named))
     check_room("its rows × columns", length, sum(map(options.wants, names)))
-    rows, skipped, texts = np.arange(length) + 2, np.ones(length, bool), 0
-    columns = []
+    rows, skipped, texts = np.arange(length) + header_row + 1, np.ones(length, bool), 0
+    columns: list[Column] = []
     for name, (_, series) in zip(names, named, strict=True):
         cells = np.broadcast_to(np.nan, length)  # what is not read costs nothing
-        if options.wants(name):
-            cells = _cells(bare_key(name), series, options)
-            texts += length * (cells.dtype == object)
-        if texts > MAX_TEXTS:
+        if options.wants(name) or not columns:  # the first column may call a row a total
+            cells = _cells(bare_key(name), pd.Series(series), options)
+        if (texts := texts + length * (cells.dtype == object)) > MAX_TEXTS:
             raise ValueError(f"over the limit of {MAX_TEXTS:,} cells of text; make them numbers")
         columns.append(column := Column(name, cells, rows))
-        skipped &= column.holds("") | column.holds(name)  # an empty row, or the header again
-    if skipped.all() and (not length or any(map(options.wants, names))):
+        if options.wants(name):
+            skipped &= column.holds("") | column.holds(name)  # an empty row, or the header again
+    if not any(map(options.wants, names)) and length:
+        return columns
+    if skipped.all():
         raise ValueError(NO_ROWS)
-    return Table([column[~skipped] for column in columns] if skipped.any() else columns)
+    return [column[~skipped] for column in columns]
 
 
-def as_text(cell: Any, decimal: str | None) -> str:
+def _cells(key: str, series: pd.Series, options: Options) -> NDArray:
+    """Numbers or dates, if that is all that the column holds, and otherwise text."""
+    kind = series.dtype.kind
+    if key == bare_key(options.roles.get("resource", "resource")):
+        kind = "O"  # these are names
+    if key == bare_key(options.roles.get("time", "time")) and kind in "iuf":
+        # Only as text does 20240331 or 11.2024 become a date.
+        kind = "O" if CODED.fullmatch(_as_text(series.max())) else kind
+    if kind == "M":
+        return pd.DatetimeIndex(pd.to_datetime(series, utc=True)).tz_convert(None).to_numpy()
+    if kind == "m":
+        return np.asarray(pd.TimedeltaIndex(series) / pd.Timedelta(days=1))
+    if kind in "iu" and not series.hasnans:
+        return np.asarray(series)
+    if kind in "iufb":
+        return series.to_numpy(float, na_value=np.nan)
+    return np.array([_as_text(cell, options.decimal) for cell in series.tolist()], object)
+
+
+def _as_text(cell: Any, decimal: str | None = None) -> str:
     """A cell as a file would have it, on one line."""
-    cell = cell / timedelta(days=1) if isinstance(cell, timedelta) else cell
-    if not isinstance(cell, str) and str(cell) in _MISSING:
+    if not isinstance(cell, str) and pd.isna(cell) is True:
         return ""
+    cell = cell / timedelta(days=1) if isinstance(cell, timedelta) else cell
     if isinstance(cell, float | np.floating | Decimal):
         # A fourth decimal shows that 1.234 is not a thousand.
         digits = re.sub(r"\.0$", "", re.sub(r"\.\d{3}$", r"\g<0>0", str(cell)))
@@ -69,65 +174,25 @@ def as_text(cell: Any, decimal: str | None) -> str:
     return " ".join(str(int(cell) if isinstance(cell, bool | np.bool_) else cell).split())
 
 
-def as_list(series: Series) -> list:
-    method = getattr(series, "to_pylist", None) or getattr(series, "to_list", None)
-    return method() if method else list(series)
-
-
-def _cells(key: str, series: Series, options: Options) -> NDArray:
-    names = key == bare_key(options.roles.get("resource", "resource"))
-    cells = np.fromiter(as_list(series), object) if names else _array(series)
-    kind = cells.dtype.kind
-    if kind in "mb":
-        return cells / np.timedelta64(1, "D") if kind == "m" else cells.astype(int)
-    # Only as text does 20240331 become a date.
-    timed = kind in "iuf" and key == bare_key(options.roles.get("time", "time"))
-    if kind in "iufM" and not (timed and ((cells > 19e6) & (cells < 21e6)).any()):
-        return cells
-    return np.fromiter((as_text(cell, options.decimal) for cell in cells.tolist()), object)
-
-
-def _array(series: Series) -> NDArray:
-    """Numbers or dates, if that is all that the column holds, and objects otherwise."""
-    if getattr(getattr(series, "dtype", None), "tz", None):  # pandas would make objects of them
-        series = series.dt.tz_convert(None)
-    if hasattr(getattr(series, "type", None), "index_type"):  # Arrow would fill a category's gaps
-        series = series.cast(series.type.value_type)
-    if hasattr(series, "to_numpy") or type(series) is np.ndarray:
-        # Asked by NumPy, polars would pad every string to the length of the longest.
-        cells = series.to_numpy() if hasattr(series, "to_list") else np.asarray(series)
-        if cells.dtype != object and cells.ndim == 1:
-            return cells
-    objects = as_list(series)
-    kinds = set(map(type, objects)) - {type(None)}
-    if all(issubclass(kind, Real) for kind in kinds):
-        return np.array([np.nan if cell is None else cell for cell in objects])
-    if all(issubclass(kind, date) for kind in kinds):
-        return as_datetime64(objects)
-    return np.fromiter(objects, object)
-
-
-def _dict_items(table: Mapping) -> list[tuple[Any, Series]]:
-    named, first_labels = list[tuple[Any, Series]](), None
-    for name, series in table.items():
-        if hasattr(series, "keys"):  # a pandas Series, or a column of DataFrame.to_dict()
-            labels = list(series.keys())
-            if labels != (first_labels := first_labels or labels):
+def _dict_items(table: Mapping) -> Named:
+    named, first_labels = Named(), None
+    for name, cells in table.items():
+        if hasattr(cells, "keys"):  # a pandas Series, or a column of DataFrame.to_dict()
+            if (labels := list(cells.keys())) != (first_labels := first_labels or labels):
                 raise ValueError(f"column {name!r} labels its rows otherwise; give all one index")
-        series = list(series.values()) if isinstance(series, Mapping) else series
-        listed = isinstance(series, Sequence) or hasattr(series, "__array__")
-        if not listed or np.isscalar(series) or getattr(series, "ndim", 1) != 1:
+            cells = pd.Series(cells)
+        if not pd.api.types.is_list_like(cells, allow_sets=False) or getattr(cells, "ndim", 1) != 1:
             raise ValueError(f"column {name!r} is no list; give it one cell for each row")
-        if named and len(series) != len(named[0][1]):
-            problem = f"has {len(series)} cells, but {named[0][0]!r} has {len(named[0][1])}"
+        if named and len(cells) != len(named[0][1]):
+            problem = f"has {len(cells)} cells, but {named[0][0]!r} has {len(named[0][1])}"
             raise ValueError(f"column {name!r} {problem}; give all columns one length")
-        named.append((name, series))
+        named.append((name, cells))
     return named
 
 
-def _with_index(frame: Any, options: Options) -> Any:
+def _with_index(frame: pd.DataFrame, options: Options) -> pd.DataFrame:
     """An index is read if it holds times or its name has a job. It is no resource unasked."""
-    jobs = {*ROLES, *options.named, *map(name_key, options.ignore)}
+    jobs = {*ROLES, *options.named, *options.ignored}
     for level, name in enumerate(frame.index.names):
         labels = frame.index.get_level_values(level)
         timed = labels.inferred_type.startswith(("date", "time", "period")) and options.time is None

@@ -5,30 +5,21 @@ import unicodedata
 from collections.abc import Callable
 
 import numpy as np
+import pandas as pd
 
 from ..._support.arrays import Floats, Ints
-from .columns import Column
-
-TOTAL = r"(?i)(grand |sub-? ?)?(totals?|totale|totaal|sum|summe|gesamt) ?:?"
+from .columns import Column, Mask
 
 
 def numbered(*keys: Ints | Floats) -> Ints:
     """For each row, the number of its combination of keys, in order of first appearance."""
-    groups = np.zeros(len(keys[0]), np.int64)
-    for key in keys:
-        combined = groups * len(key) + np.unique(key, return_inverse=True)[1]
-        _, starts, inverse = np.unique(combined, return_index=True, return_inverse=True)
-        groups = starts.argsort().argsort()[inverse]
-    return groups
+    return pd.Series(keys[0]).groupby(list(keys), sort=False, dropna=False).ngroup().to_numpy()
 
 
 def labels(column: Column, key: Callable[[str], str] = str) -> Ints:
     """For each row, the number of its label. Texts with the same `key` are one label."""
-    if column.typed:
-        return numbered(column.cells)
-    numbers: dict[str, int] = {}
-    of_text = {text: numbers.setdefault(key(text), len(numbers)) for text in column.texts()}
-    return np.array([of_text[cell] for cell in column.cells])
+    places, cells = column.distinct
+    return places if column.typed else pd.factorize(np.array([*map(key, cells)], object))[0][places]
 
 
 def firsts(groups: Ints) -> Ints:
@@ -36,51 +27,36 @@ def firsts(groups: Ints) -> Ints:
     return np.unique(groups, return_index=True)[1]
 
 
-def repeats(groups: Ints) -> Ints:
-    """The rows that are not the first of their group."""
-    return np.flatnonzero(firsts(groups)[groups] != np.arange(len(groups)))
+def repeats(*keys: Ints) -> Mask:
+    """The rows whose combination of keys has come before."""
+    return pd.Series(numbered(*keys)).duplicated().to_numpy()
 
 
-def owners_of(request: Column, timed: bool) -> Ints:
-    """For each row, the number of its request."""
-    request.refuse("(?i)|-|na|#?n/a|nan|null|none", "names no request; name it, or delete the row")
-    request.refuse(r"\d[.,]\d{1,5}E\+\d\d", "was rounded by a spreadsheet; export it as text")
-    owners = labels(request, _folded)
-    if not timed:  # with times, these are settled by whether the times agree
-        request.refuse(TOTAL, "looks like a subtotal; delete the row, or rename it")
-        _check_spelling(request, "request", owners, labels(request))
-    return owners
-
-
-def offers_of(option: Column, owners: Ints, values: Floats) -> Ints:
-    """For each row, the number of its option. Rows whose `values` differ are never in doubt."""
-    offers = numbered(owners, labels(option))
-    loose = labels(option, lambda text: re.sub(r"^0+(?=\d)| |[-_](?=\D)", "", _folded(text)))
+def grouped(column: Column, owners: Ints, values: Floats, exact_labels: bool | None) -> Ints:
+    """The rows of each owner, by label. Two spellings are in doubt unless their values differ."""
+    exact, loose = numbered(owners, labels(column)), labels(column, _folded)
     # An empty cell may stand for the one above it, as a merged cell does.
-    above = np.maximum.accumulate(np.where(option.holds(""), 0, np.arange(len(owners))))
-    loose = np.where(owners[above] == owners, loose[above], loose)
-    _check_spelling(option, "option", numbered(owners, loose, values), offers)
-    return offers
+    above = np.maximum.accumulate(np.where(column.holds(""), 0, np.arange(len(owners))))
+    loose = numbered(owners, np.where(owners[above] == owners, loose[above], loose))
+    if exact_labels is not None:
+        return exact if exact_labels else loose
+    alike = numbered(loose, values)
+    for row in np.flatnonzero(exact != exact[leaders := firsts(alike)[alike]]):
+        other = f"{column.text(leaders[row])!r} of row {column.rows[leaders[row]]}"
+        mend = "pass exact_labels=True if they are two, or exact_labels=False if they are one"
+        raise column.error(row, f"may or may not be the {other}; {mend}")
+    return exact
 
 
 def _folded(label: str) -> str:
-    plain = " ".join(unicodedata.normalize("NFKC", label).casefold().split())
-    return plain.removesuffix(".0").removesuffix(".")
+    plain = unicodedata.normalize("NFKC", label).casefold()
+    return re.sub(r"^0+(?=\d)|\s|[-_](?=\D)|\.0?$", "", plain)
 
 
-def _check_spelling(column: Column, what: str, loose: Ints, exact: Ints) -> None:
-    leaders = firsts(loose)[loose]
-    for row in np.flatnonzero(exact != exact[leaders]):
-        first = leaders[row]
-        problem = f"may or may not be the {what} {column.text(first)!r} of row {column.rows[first]}"
-        raise column.error(row, f"{problem}; spell them alike, or rename one")
-
-
-def one_each(column: Column, numbers: Floats, groups: Ints, what: str, mend: str) -> Floats:
+def one_each(column: Column, numbers: Floats, groups: Ints, what: str, mend: str = "") -> Floats:
     """One number for each group. Its rows may leave the number out, but may not disagree."""
     given = np.flatnonzero(~np.isnan(numbers))
-    for row in np.flatnonzero(~np.isin(groups, groups[given])):
-        raise column.error(row, f"counts as empty, so the row has no {what}; give it one")
+    column.refuse(~np.isin(groups, groups[given]), f"is empty, so the row has no {what}; give one")
     sources = given[firsts(groups[given])]
     for row in given[numbers[given] != numbers[sources][groups[given]]]:
         first = sources[groups[row]]

@@ -5,34 +5,39 @@ import re
 import numpy as np
 
 from ..._support.names import name_key
-from .columns import Column, Table
+from .columns import Column
 from .options import ROLES, Options, bare_key
 
+Roles = dict[str, Column]
 
-def give_jobs(table: Table, options: Options) -> tuple[dict[str, Column], list[Column]]:
+
+def give_jobs(table: list[Column], options: Options) -> tuple[Roles, list[Column]]:
     """The columns that have a role, and the others, which are resources in the wide form."""
-    options.check_named([*options.roles.values(), *options.resources])
-    if options.value is None and "value" not in map(bare_key, options.header):
-        options.check_named(["value"])
+    header = [column.name for column in table]
+    unnamed = [] if options.value is not None or "value" in map(bare_key, header) else ["value"]
+    options.check_named([*options.roles.values(), *options.resources, *unnamed], header)
     columns = _wanted(table, options)
     roles = {role: columns[name_key(name)] for role, name in options.roles.items()}
-    resources = [columns[name_key(name)] for name in options.resources]
     free = {key: column for key, column in columns.items() if key not in options.named}
     for role in ROLES:
         among = columns if role == "value" else free  # so that amount="value" leaves a value
         keys = [role] if role in among else [key for key in among if bare_key(key) == role]
-        if role not in roles and len(keys) == 1 and _applies(role, keys[0], roles, free, options):
+        if (
+            role not in roles
+            and len(keys) == 1
+            and _applies(role, among[keys[0]], roles, free, options)
+        ):
             roles[role] = columns[keys[0]]
             free.pop(keys[0], None)
     if "value" not in roles:
-        mend = "name exactly one column 'value', and do not ignore it"
-        raise ValueError(f"row {table.header_row}: {mend}")
-    return roles, resources or list(free.values())
+        raise ValueError("name exactly one column 'value', and do not ignore it")
+    resources = [columns[name_key(name)] for name in options.resources] or list(free.values())
+    if "resource" not in roles and ("amount" in roles or not resources):
+        raise ValueError("there is no resource column; add one, or name one with resource=")
+    return roles, resources
 
 
-def _applies(
-    role: str, key: str, roles: dict[str, Column], free: dict[str, Column], options: Options
-) -> bool:
+def _applies(role: str, column: Column, roles: Roles, free: Roles, options: Options) -> bool:
     """Whether a column that is called after a role has it, or is a resource of that name."""
     if role == "option":
         return len(free) > 1 or bool(options.resources) or "resource" in roles
@@ -40,37 +45,37 @@ def _applies(
         return "resource" in roles
     if role != "resource" or "amount" in roles:
         return True
-    column, others = free[key], set(map(bare_key, free.keys() - {key}))
-    middle = column.text((len(column.rows) - 1) // 2)
-    words = bool(re.search(r"(?i)[^\W\de]", middle)) and not options.resources
-    return (words and not others) or ("amount" in others and (words or "option" in options.roles))
+    if options.resources or options.all_resources:
+        return not options.resources and bool(column.matches(r"(?is).*[^\W\de].*").any())
+    if column.matches(r"(?is).*[^\W\de].*").mean() < 0.5:
+        names = [each.name for each in free.values()]
+        mend = f"if they name resources, pass resource={column.name!r}; if not, resources={names}"
+        raise ValueError(f"column {column.name!r} holds numbers; {mend}")
+    return True
 
 
-def _wanted(table: Table, options: Options) -> dict[str, Column]:
+def _wanted(table: list[Column], options: Options) -> dict[str, Column]:
     columns: dict[str, Column] = {}
-    for place, column in enumerate(table.columns, 1):
+    for place, column in enumerate(table, 1):
         key = name_key(column.name)
         if not options.wants(key) or (key not in options.named and _is_spare(key, place, column)):
             continue
         if not key:
             filled = column.rows[column.holds("").argmin()]
-            mend = f"name it, delete it, or put quotes round any cell with a {table.separator!r}"
+            mend = f"name it, delete it, or put quotes round any cell with a {options.separator!r}"
             raise ValueError(f"row {filled}, column {place}: the column has no name; {mend}")
         if key in columns:
-            problem = f"{column.name!r} names two columns; rename or delete one"
-            raise ValueError(f"row {table.header_row}, column {place}: {problem}")
+            raise ValueError(f"column {place}: {column.name!r} names two columns; rename one")
         columns[key] = column
     return columns
 
 
 def _is_spare(key: str, place: int, column: Column) -> bool:
     """An empty column with no name, the row numbers that pandas and R write, or notes in words."""
-    cells = column.cells
+    cells, empty = column.cells, bool(column.holds("").all())
     if re.fullmatch(r"(note|comment|remark|description)s?", key):
-        numbers = any(re.fullmatch(r"[\d.,]*\d", cell) for cell in column.texts())
-        return bool(column.holds("").all()) if column.typed else not numbers
+        return empty or not (column.typed or column.matches(r"[\d.,]*\d").any())
     if place == 1 and key in ("", "unnamed:0") and cells.dtype.kind != "M":
         whole = (cells == np.floor(cells)).all() if column.typed else all(map(str.isdigit, cells))
-        if whole:
-            return len(set(cells.tolist())) == len(cells)
-    return not key and bool(column.holds("").all())
+        return empty or (whole and len(set(cells.tolist())) == len(cells))
+    return not key and empty

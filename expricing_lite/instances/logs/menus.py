@@ -1,19 +1,17 @@
-"""From columns to requests: totals are set aside, rows are grouped into menus and put in order."""
-
-import re
+"""From columns to requests: rows are grouped into options and menus, and put in order."""
 
 import numpy as np
 
 from ..._support.arrays import Floats, Ints
 from ..._support.names import name_key
 from ...model import Requests
-from .columns import Column, Table, check_room
-from .dates import COMPACT, read_dates
-from .doubts import check_resource, over_midnight
-from .groups import TOTAL, firsts, labels, numbered, offers_of, one_each, owners_of, repeats
-from .jobs import give_jobs
-from .numbers import CURRENCY, Figures, usual_mark
-from .options import Options
+from .columns import UNWORKED, Column, check_room
+from .dates import read_times
+from .groups import firsts, grouped, labels, one_each, repeats
+from .jobs import Roles, give_jobs
+from .numbers import Figures, usual_mark
+from .options import Options, bare_key
+from .totals import rows_of_data
 
 _TWO_READINGS = (
     "if the rows are lines of one order, pass sum_lines=True to add them up; if they are "
@@ -21,132 +19,120 @@ _TWO_READINGS = (
 )
 
 
-def assemble(table: Table, options: Options) -> tuple[Requests, bool]:
+def assemble(table: list[Column], options: Options) -> tuple[Requests, bool]:
     """The requests, and whether their times were written as dates."""
     roles, resources = _columns_to_read(table, options)
-    value, time, long = roles["value"], roles.get("time"), "resource" in roles
-    rows = np.arange(len(value.rows))
-    owners = owners_of(roles["request"], time is not None) if "request" in roles else rows
-
-    value.refuse("[-–—]", "has no value; write one (0 is allowed), or delete the row")
-    figures = [Figures(column) for column in (value, *resources)]
-    clock = Figures(time) if time else None
-    usual = usual_mark([*figures, clock] if clock else figures, table.separator)
-    worth, *amounts = (each.amounts(options.decimal, usual) for each in figures)
+    owners = _owners(roles, options)
+    roles["value"].refuse("[-–—]", "has no value; write one (0 is allowed), or delete the row")
+    figures = [Figures(column) for column in (roles["value"], *resources)]
+    mark = usual_mark(figures, options.separator)
+    worth = figures[0].amounts(options.decimal, mark, "write the value, or delete the row")
+    amounts = [
+        each.amounts(options.decimal, mark, "write 0 if none is used") for each in figures[1:]
+    ]
     offers, values = _offers(roles, owners, worth, options)
-    for column, used in zip(resources, amounts, strict=True):
-        used[np.isnan(used)] = 0
+    for column in resources:
         if column.holds("NA").any():
-            options.doubts.append(f"column {column.name!r} has cells that say NA, read as 0")
-    if not (long or (time and time.text(-1))):
-        _check_last_row(value, np.nan_to_num(worth), amounts)
+            options.notes.append(f"column {column.name!r} has cells that say NA, read as 0")
 
-    times, dated = _times(clock, usual, owners, options) if clock else (None, False)
-    owners = owners[firsts(offers)]
+    times, dated = None, False
+    if "time" in roles:
+        times, dated = read_times(roles["time"], owners, figures, options)
     if times is not None:
         order = np.argsort(times, kind="stable")
         times, owners = times[order], np.argsort(order)[owners]
+    owners = owners[firsts(offers)]
     sizes = np.bincount(owners)
     # Each menu keeps its options in the order of the file.
     slots = np.argsort(owners, kind="stable").argsort() - (sizes.cumsum() - sizes)[owners]
 
-    if long:
-        places, names = _places(roles["resource"], offers, options)
-        entries = [(places, amounts[0] if amounts else np.ones(len(rows)))]
+    if resource := roles.get("resource"):
+        resource.refuse("|NA", "names no resource; name one, with an amount of 0 if need be")
+        places = labels(resource, name_key)
+        if not options.sum_lines:
+            resource.refuse(repeats(offers, places), f"comes twice; {_TWO_READINGS}")
+        names = [resource.text(row) for row in firsts(places)]
+        entries = [(places, amounts[0] if amounts else np.ones(len(offers)))]
     else:
         names = [column.name for column in resources]
         entries = [(np.array(j), used) for j, used in enumerate(amounts)]
-        for name, used in () if options.resources else zip(names, amounts, strict=True):
-            check_resource(name, used, slots[offers], len(names) == 1, options.doubts)
     shape = len(sizes), sizes.max(), len(names)
     check_room("its requests × longest menu × resources", *shape)
     menus, consumption = np.zeros(shape[:2]), np.zeros(shape)
     menus[owners, slots] = values
     starts = (owners * sizes.max() + slots)[offers] * len(names)
     for places, used in entries:
-        np.add.at(consumption.reshape(-1), starts + places, used)
-    return Requests(menus, consumption, times, resources=names), dated
+        np.add.at(consumption.reshape(-1), starts + places, np.nan_to_num(used))
+    log = Requests(menus, consumption, times, resources=names)
+    log.resources_inferred = not (resource or options.resources or options.all_resources)
+    return log, dated
 
 
-def _columns_to_read(table: Table, options: Options) -> tuple[dict[str, Column], list[Column]]:
+def _columns_to_read(table: list[Column], options: Options) -> tuple[Roles, list[Column]]:
     """The columns with a role and those with amounts, cut to the rows of data."""
-    roles, resources = give_jobs(table, options)
-    kept = _rows_of_data(roles, [*roles.values(), *resources])
-    roles = {role: column[kept] for role, column in roles.items()}
+    roles, others = give_jobs(table, options)
+    long = "resource" in roles
+    amounts = [roles["amount"]] if "amount" in roles else [] if long else others
+    kept = rows_of_data(table[0], roles, amounts, options)
+    roles, amounts = {role: c[kept] for role, c in roles.items()}, [c[kept] for c in amounts]
+    for column in *roles.values(), *amounts:
+        mend = "open the workbook in a spreadsheet, and save it again"
+        column.refuse(column.holds(UNWORKED), f"is a formula with no saved result; {mend}")
     for role in "time", "request", "option":
         if role in roles and roles[role].holds("").all():
             del roles[role]
-    if "resource" in roles:
-        unit = "" if "amount" in roles else ", where each row uses 1 unless amount= names a column"
-        for column in resources:
-            options.doubts.append(f"column {column.name!r} is not read in the long form{unit}")
-        return roles, [roles["amount"]] if "amount" in roles else []
-    if "amount" in roles or not resources:
-        raise ValueError("there is no resource column; add one, or name one with resource=")
-    return roles, [column[kept] for column in resources]
+
+    if "option" in roles and "request" not in roles:
+        taken = [column.name for column in roles.values()] + list(options.resources)
+        keys = " or ".join(f"request={c.name!r}" for c in table[:20] if c.name not in ["", *taken])
+        problem = (
+            f"column {roles['option'].name!r} tells options apart, but none names their request"
+        )
+        raise ValueError(
+            f"{problem}; pass {keys or 'request='}, or ignore={[roles['option'].name]}"
+        )
+    for column in others if long else ():
+        problem = f"column {column.name!r} is not read in the long form"
+        if jobs := [f"{job}={column.name!r}" for job in ("request", "amount") if job not in roles]:
+            unread = [column.name for column in others]
+            raise ValueError(f"{problem}; pass {' or '.join(jobs)}, or ignore={unread}")
+        options.notes.append(problem)
+    return roles, amounts
 
 
-def _rows_of_data(roles: dict[str, Column], columns: list[Column]) -> slice:
-    """All but a last row that says "Total" and has no time, and a first such as "EUR, hours"."""
-    value = roles["value"]
-    timed = "time" in roles and re.search(r"\d", roles["time"].text(-1))
-    total = not timed and any(re.fullmatch(TOTAL, column.text(-1)) for column in columns)
-    stop = max(len(value.rows) - total, 1)
-    units = stop > 1 and re.fullmatch(rf"{CURRENCY}|[-–—]|[(\[].+[)\]]", value.text(0))
-    return slice(bool(units and not any(re.search(r"\b\d", c.text(0)) for c in columns)), stop)
+def _owners(roles: Roles, options: Options) -> Ints:
+    """For each row, the number of its request."""
+    if (request := roles.get("request")) is None:
+        if options.sum_lines:
+            raise ValueError("sum_lines=True adds up a request's rows; name them with request=")
+        return np.arange(len(roles["value"].rows))
+    request.refuse("(?i)|-|na|#?n/a|nan|null|none", "names no request; name it, or delete the row")
+    request.refuse(r"\d[.,]\d{1,5}E\+\d\d", "was rounded by a spreadsheet; export it as text")
+    alike = np.zeros(len(request.rows), np.int64)
+    return grouped(request, alike, alike.astype(float), options.exact_labels)
 
 
-def _offers(
-    roles: dict[str, Column], owners: Ints, worth: Floats, options: Options
-) -> tuple[Ints, Floats]:
+def _offers(roles: Roles, owners: Ints, worth: Floats, options: Options) -> tuple[Ints, Floats]:
     """For each row the number of its option, and for each option its value."""
     value, option, rows = roles["value"], roles.get("option"), np.arange(len(owners))
-    if "request" not in roles and options.sum_lines:
-        raise ValueError("sum_lines=True adds up the rows of a request; name them with request=")
-    if "request" not in roles and option and not options.resources:
-        mend = "pass request= to form menus, or resources= if it is a resource"
-        options.doubts.append(f"column {option.name!r} is not read, as rows are requests; {mend}")
-    if options.sum_lines:
-        offers = offers_of(option, owners, np.zeros(len(rows))) if option else owners
-        return offers, np.bincount(offers, one_each(value, worth, rows, "value", "")).astype(float)
     # A row that spends its own value, as a bid does, is a whole option.
     bids = "amount" in roles and roles["amount"].name == value.name and not option
-    if "resource" in roles and not bids:
-        offers = offers_of(option, owners, worth) if option else owners
-        return offers, one_each(value, worth, offers, "value", _TWO_READINGS)
-    if option and len(twice := repeats(numbered(owners, labels(option)))):
-        problem = "comes twice in one request, and each row is read as an option"
-        mend = "pass sum_lines=True to add them up, or resources= if it is a resource"
-        options.doubts.append(str(option.error(twice[0], f"{problem}; {mend}")))
-    return rows, one_each(value, worth, rows, "value", "")
-
-
-def _places(resource: Column, offers: Ints, options: Options) -> tuple[Ints, list[str]]:
-    """In the long form, for each row the number of its resource, and the resources' names."""
-    resource.refuse("|NA", "names no resource; name one, with an amount of 0 if need be")
-    places = labels(resource, name_key)
-    for row in () if options.sum_lines else repeats(numbered(offers, places)):
-        raise resource.error(row, f"comes twice in one option; {_TWO_READINGS}")
-    return places, [resource.text(row) for row in firsts(places)]
-
-
-def _check_last_row(value: Column, worth: Floats, amounts: list[Floats]) -> None:
-    """Refuse a total with no label. In fewer than four rows, as in 1, 2, 3, a sum may be chance."""
-    with np.errstate(over="ignore"):
-        sums = all(np.isclose(x[-1], x[:-1].sum(), rtol=1e-4, atol=0) for x in (worth, *amounts))
-    if sums and np.count_nonzero(worth) >= 4:
-        raise value.error(-1, "and its row are the sums of those above; delete it, or add a time")
-
-
-def _times(clock: Figures, mark: str | None, owners: Ints, options: Options) -> tuple[Floats, bool]:
-    time = clock.column
-    cells = [cell for cell in time.texts() if cell]
-    time.refuse("NA|[-–—]", "is not a time; give one, or delete the row")
-    if clock.unreadable and clock.unreadable != cells[0]:
-        problem = f"is not a number, but {cells[0]!r} is; write all times alike"
-        raise time.error(clock.unreadable, problem)
-    compact = bool(cells) and all(map(COMPACT.fullmatch, cells))
-    dated = time.cells.dtype.kind == "M" or clock.unreadable is not None or compact
-    moments = read_dates(time, options.day_first) if dated else clock.floats(options.decimal, mark)
-    mend = "give a request one time, or rename one of the two"
-    return over_midnight(time, one_each(time, moments, owners, "time", mend), options.doubts), dated
+    if not options.sum_lines and ("resource" not in roles or bids):
+        if option:
+            twice = repeats(owners, labels(option)) & ~option.holds("")
+            mend = f"sum_lines=True to add them up, or ignore={[option.name]} if they are rivals"
+            option.refuse(twice, f"comes twice in one request; pass {mend}")
+        return rows, one_each(value, worth, rows, "value")
+    apart = np.zeros(len(rows)) if options.sum_lines else worth
+    offers = grouped(option, owners, apart, options.exact_labels) if option else owners
+    if options.sum_lines:
+        return offers, np.bincount(offers, one_each(value, worth, rows, "value")).astype(float)
+    values = one_each(value, worth, offers, "value", _TWO_READINGS)
+    # Under the format's own names, a repeated value is the option's. Under others, who knows?
+    own = all(
+        bare_key(roles[r].name) == r for r in roles.keys() & {"request", "resource", "amount"}
+    )
+    if options.sum_lines is None and not own:
+        mend = f"{_TWO_READINGS}; if it is the value of them all, pass sum_lines=False"
+        value[worth > 0].refuse(repeats(offers[worth > 0]), f"comes again; {mend}")
+    return offers, values

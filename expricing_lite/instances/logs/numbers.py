@@ -24,7 +24,6 @@ def _number_pattern(mark: str, other: str) -> re.Pattern[str]:
 
 _NUMBER = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}
 _CLEAR_FRACTION = re.compile(r"\d+([.,])(?:\d\d?|\d{4,})")
-_MARK_NAMES = {".": "point", ",": "comma"}
 
 
 class Figures:
@@ -39,29 +38,20 @@ class Figures:
         self._units = re.findall(r"[^\W\d]\w*", column.name)
         self._readings = dict.fromkeys(".,", column.cells)
         if not column.typed:
-            self._read_all()
+            places, texts = column.distinct
+            point, comma = np.array([*map(self._read, texts)]).T
+            self._readings = {".": point[places], ",": comma[places]}
 
-    def _read_all(self) -> None:
-        pairs = {"": (np.nan, np.nan), "NA": (np.nan, np.nan)}
-        for cell in self.column.texts():
-            if (pair := pairs.get(cell) or self._read(cell)) is None:
-                self.unreadable = cell
-                return
-            pairs[cell] = pair
-        point = np.array([pairs[cell][0] for cell in self.column.cells])
-        comma = np.array([pairs[c][1] for c in self.column.cells]) if self.doubtful else point
-        self._readings = {".": point, ",": comma}
-
-    def _read(self, cell: str) -> tuple[float, float] | None:
+    def _read(self, cell: str) -> tuple[float, float]:
         """The two readings, which are the same unless the cell is doubtful."""
-        # Two short cuts, for the cells that make up most logs.
-        if cell.isdecimal():
-            return (float(cell),) * 2
+        # Short cuts, for the cells that make up most logs.
+        if cell.isdecimal() or cell in ("", "NA"):
+            return (float(cell if cell.isdecimal() else "nan"),) * 2
         if fraction := _CLEAR_FRACTION.fullmatch(cell):
             self.marks.setdefault(fraction[1], cell)
             return (float(cell.replace(",", ".")),) * 2
-        text = cell if cell.isascii() else cell.translate(_TO_ASCII)
-        if not (text[0].isdigit() and text[-1].isdigit()) and (money := _MONEY.fullmatch(text)):
+        text = cell.translate(_TO_ASCII)
+        if money := _MONEY.fullmatch(text):
             sign, before, after_sign, before_sign, after = money.groups("")
             self.currencies.setdefault(before or after, cell)
             text = sign + (after_sign or before_sign).strip()
@@ -73,55 +63,56 @@ class Figures:
         numbers = [float(digits.replace(",", ".")) + 0.0 for digits in plain]  # never −0
         if len(fits) == 1:
             self.marks.setdefault(fits[0], cell)
-        elif len(set(numbers)) > 1:
+        elif not fits:
+            self.unreadable = self.unreadable or cell
+        elif numbers[0] != numbers[1]:
             self.doubtful = self.doubtful or cell
-        return (numbers[0], numbers[-1]) if fits else None
+        return (numbers[0], numbers[-1]) if fits else (np.nan, np.nan)
 
-    def floats(self, decimal: str | None, usual: str | None) -> Floats:
+    def roughly(self, decimal: str | None) -> Floats:
+        """The likelier reading, with 0 for any cell that is no finite number."""
+        numbers = self._readings[decimal or next(iter(self.marks), ".")].astype(float)
+        return np.where(abs(numbers) < 1e300, numbers, 0)
+
+    def floats(self, decimal: str | None, usual: str | None, if_missing: str) -> Floats:
         """The column, with NaN for an empty cell. `usual` is the mark of the rest of the file."""
-        column = self.column
+        column, name = self.column, self.column.name
         if column.cells.dtype.kind == "M":
-            mend = f"pass time={column.name!r} or ignore=[{column.name!r}]"
-            raise column.error(column.holds("").argmin(), f"is a date, not a number; {mend}")
+            problem = f"is a date, not a number; pass time={name!r} or ignore={[name]}"
+            column.refuse(~column.holds(""), problem)
         if self.unreadable:
-            raise column.error(self.unreadable, self._why_unreadable(self.unreadable))
+            raise column.error(self.unreadable, self._why_unreadable(self.unreadable, if_missing))
         if len(signed := list(self.currencies.values())) > 1:
             problem = f"has another currency sign than {signed[0]!r}; convert them to one currency"
             raise column.error(signed[1], problem)
         mark = decimal or next(iter(self.marks), usual)
         if mark is None and self.doubtful is not None:
-            low, high = sorted(map(abs, self._read(self.doubtful) or ()))
+            low, high = sorted(map(abs, self._read(self.doubtful)))
             problem = f"is ambiguous: it could be {low:g} or {high:g}; pass decimal='.' or ','"
             raise column.error(self.doubtful, problem)
-        mark = mark or "."
         for other in self.marks.keys() - {mark}:
-            reason = "you chose" if decimal else f"row {column.row_of(self.marks[mark])} has"
-            problem = f"but {reason} a decimal {_MARK_NAMES[mark]}; use one mark throughout"
-            raise column.error(self.marks[other], f"has a decimal {_MARK_NAMES[other]}, {problem}")
-        numbers = self._readings[mark].astype(float, copy=column.typed)  # the caller's stay theirs
-        for row in np.flatnonzero(np.isinf(numbers)):
-            raise column.error(row, "is too large; use a finite number, or a larger unit")
+            rival = f"decimal={decimal!r}" if decimal else repr(self.marks[str(mark)])
+            problem = f"has another decimal mark than {rival}; use one mark throughout"
+            raise column.error(self.marks[other], problem)
+        numbers = self._readings[mark or "."].astype(float, copy=False)
+        column.refuse(np.isinf(numbers), "is too large; use a finite number, or a larger unit")
         return numbers
 
-    def amounts(self, decimal: str | None, usual: str | None) -> Floats:
-        numbers = self.floats(decimal, usual)
-        for row in np.flatnonzero(numbers < 0):
-            raise self.column.error(row, "is negative; use at least 0, or delete a refund's row")
+    def amounts(self, decimal: str | None, usual: str | None, if_missing: str) -> Floats:
+        numbers = self.floats(decimal, usual, if_missing)
+        self.column.refuse(numbers < 0, "is negative; use at least 0, or delete a refund's row")
         return numbers
 
-    def _why_unreadable(self, cell: str) -> str:
-        if re.fullmatch(r"[-+]?(nan|inf|infinity|∞)", cell, re.I):
-            return "is not a finite number; write one, or delete the row"
+    def _why_unreadable(self, cell: str, if_missing: str) -> str:
         if re.fullmatch(r"\(.*\d.*\)", cell):
             return "is how accounts write a negative number; use numbers that are at least 0"
-        if re.fullmatch(r"#?n/?a|<na>|null|none", cell, re.I):
-            return "is not a number, but marks a missing one; write 0 if the option uses none"
-        name, cells = self.column.name, [cell for cell in self.column.cells if cell]
-        if 2 * sum(bool(re.fullmatch(r"[\d.,]+", cell)) for cell in cells) >= len(cells):
-            return "is not a number; write a plain number, or delete the row"
+        if re.fullmatch(r"(?i)#?n/?a|<na>|null|none|nan", cell):
+            return f"is not a number, but marks a missing one; {if_missing}"
+        if 2 * self.column.matches(r"\W*[\d.,]+\W*").sum() >= (~self.column.holds("")).sum():
+            return "is not a number; write a plain, finite number, or delete the row"
         return (
-            f"is not a number; put any unit in the header, or pass ignore=[{name!r}], or give the "
-            "column its job: time=, request=, option=, or in the long form resource= (with amount=)"
+            f"is not a number; put any unit in the header, or pass ignore={[self.column.name]}, or "
+            "give the column its job: time=, request=, option=, or in the long form resource="
         )
 
 
@@ -140,8 +131,7 @@ def usual_mark(columns: list[Figures], separator: str) -> str | None:
     for figures in columns:
         if mark and (cell := figures.doubtful):
             # Money seldom has three decimals, and 1,234 next to 950 is likely its neighbour.
-            cells = figures.column.texts()
-            hundreds = mark == "," and any(re.fullmatch(r"\d{3}", each) for each in cells)
+            hundreds = mark == "," and figures.column.matches(r"\d{3}").any()
             if mark not in cell.translate(_TO_ASCII) or figures.currencies or hundreds:
                 return None
     return mark

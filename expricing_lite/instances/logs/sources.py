@@ -1,60 +1,53 @@
-"""From whatever the caller has to a table: a path, a file, an upload or a table in memory."""
+"""From whatever the caller has to columns: a path, a file, an upload or a table in memory."""
 
-import csv
+import codecs
 import gzip
 import io
 import os
 import re
-import zipfile
-from collections.abc import Iterable
+import zlib
 from pathlib import Path
 from typing import Any
 
-from ..._support.extras import tables_library
-from .columns import Table
-from .delimited import HEADER_WITHIN, text_table
-from .frames import as_list, as_text, frame_table, named_series
-from .options import Options, bare_key
-from .text import decode
+import chardet
+
+from .columns import Column
+from .delimited import text_columns
+from .frames import frame_columns, workbook_columns
+from .options import Options
 
 MAX_BYTES = 50_000_000
-Source = str | os.PathLike[str] | bytes | Any  # or an open file, or a table in memory
-_UNWORKED = re.compile(rb'<c r="\w+"( s="\d+")?><f[^<]*(</f>)?(<v ?/>|<v></v>)?</c>')
-_TOO_LARGE = f"the table is over the size limit of {MAX_BYTES // 10**6} MB; keep a shorter period"
+# The code pages in which spreadsheets save. chardet knows many more, and is often wrong in them.
+_SAVED = re.compile(r"(?i)windows-125\d|iso-8859-1|macroman|gb\d+|cp932|shift_jis|cp949|big5")
 
 
-def read_table(source: Source, options: Options) -> Table:
-    if (named := named_series(source, options)) is None:
-        return text_table(_read_text(read_bytes(source), options), options)
-    if _header_is_elsewhere(named, bare_key(options.value_name)):
-        rows = zip(*([name, *as_list(series)] for name, series in named), strict=True)
-        return text_table(_as_csv(rows, options), options)
-    return frame_table(named, options)
+def read_table(source: Any, options: Options) -> list[Column]:
+    file = hasattr(source, "read") and not hasattr(source, "columns")
+    if not (file or isinstance(source, str | os.PathLike | bytes | bytearray | memoryview)):
+        return frame_columns(source, options)
+    data = read_bytes(source)
+    if data.startswith(b"\x1f\x8b"):
+        data = read_bytes(gzip.GzipFile(fileobj=io.BytesIO(data)))
+    if data.startswith(b"PK\x03\x04"):
+        return workbook_columns(data, options)
+    return text_columns(_decode(data, options), options)
 
 
-def read_bytes(source: Source) -> bytes:
+def read_bytes(source: Any) -> bytes:
     try:
         if isinstance(source, str | os.PathLike):
             path = Path(os.path.expanduser(source))  # noqa: PTH111 (Path's raises on "~$book.csv")
-            if path.is_dir():
-                raise ValueError("cannot open the file (it is a folder); check its path")
             with path.open("rb") as file:
-                source = _rest_of(file)
-        elif hasattr(source, "read"):
-            source = _rest_of(source)
-    except (OSError, EOFError) as error:
+                return read_bytes(file)
+        data = _rest_of(source) if hasattr(source, "read") else source
+    except (OSError, EOFError, zlib.error) as error:
         cause = getattr(error, "strerror", None) or error
         raise ValueError(f"cannot open the file ({cause}); check it and its path") from None
     except UnicodeError as error:
         raise ValueError(f"cannot read the file as text ({error}); open it with 'rb'") from None
-    if not isinstance(source, bytes | bytearray | memoryview):
-        raise ValueError(
-            f"got a {type(source).__name__}; pass a path, an open file, bytes, a dict of columns, "
-            "or a pandas, polars or Arrow table (collect a lazy one first)"
-        )
-    if len(source) > MAX_BYTES:
-        raise ValueError(_TOO_LARGE)
-    return bytes(source)
+    if len(data) > MAX_BYTES:
+        raise ValueError(f"the table is over the size limit of {MAX_BYTES // 10**6} MB; keep less")
+    return bytes(data)
 
 
 def _rest_of(file: Any) -> bytearray:
@@ -68,49 +61,30 @@ def _rest_of(file: Any) -> bytearray:
     return data
 
 
-def _read_text(data: bytes, options: Options) -> str:
+def _decode(data: bytes, options: Options) -> str:
+    marked = data.startswith((codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    encoding = (None if marked else options.encoding) or _encoding_of(data, options)
     try:
-        if data.startswith(b"PK\x03\x04"):
-            return _as_csv(_sheet_rows(data, options), options)
-        if data.startswith(b"\x1f\x8b"):
-            data = read_bytes(gzip.GzipFile(fileobj=io.BytesIO(data)).read(MAX_BYTES + 1))
-    except (ValueError, ImportError, MemoryError):
-        raise
-    except Exception as error:  # zip, zlib and XML each have errors of their own
-        raise ValueError(f"not a sound .xlsx or .gz ({error}); save the table as CSV") from None
-    return decode(data, options.encoding)
+        text = data.decode(encoding or "utf-8", "strict" if encoding else "surrogateescape")
+    except (LookupError, UnicodeError) as error:
+        mend = "save the table as CSV UTF-8, or pass another, as in encoding='cp1252'"
+        raise ValueError(f"encoding is {encoding!r}, but {error}; {mend}") from None
+    if "\0" in text or text.startswith(("%PDF", "{\\rtf")):
+        raise ValueError("the file holds binary data, not text; save the table as CSV or .xlsx")
+    # Byte by byte, since a file that was edited on two systems mixes UTF-8 with Windows-1252.
+    strays = {0xDC00 + b: bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(128, 256)}
+    return text.translate(strays)
 
 
-def _header_is_elsewhere(named: list[tuple[Any, Any]], value: str) -> bool:
-    """Whether the library that loaded a file took its title for the header, or missed its `;`."""
-    if value in (bare_key(name) for name, _ in named):
-        return False
-    tops = (cell for _, series in named for cell in as_list(series[:HEADER_WITHIN]))
-    return len(named) == 1 or any(isinstance(c, str) and bare_key(c) == value for c in tops)
-
-
-def _sheet_rows(data: bytes, options: Options) -> Iterable[Iterable[object]]:
-    archive = zipfile.ZipFile(io.BytesIO(data))
-    if sum(part.file_size for part in archive.filelist) > 4 * MAX_BYTES:  # XML is wordier than CSV
-        raise ValueError(_TOO_LARGE)
-    if any(_UNWORKED.search(archive.read(part)) for part in archive.filelist):
-        options.doubts.append("some formulas have no saved result, and count as empty cells")
-    openpyxl = tables_library("openpyxl", "an .xlsx file")
-    book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-    name = options.sheet or book.worksheets[0].title
-    if name not in book.sheetnames:
-        raise ValueError(f"no sheet is named {name!r}; choose from {book.sheetnames}")
-    options.sheets = [name, *(sheet.title for sheet in book.worksheets if sheet.title != name)]
-    if len(options.sheets) > 1 and not options.sheet:
-        options.doubts.append(f"only the first of {book.sheetnames} was read; choose with sheet=")
-    (sheet := book[name]).reset_dimensions()  # some programs state the wrong size
-    return sheet.iter_rows(max_col=max(map(len, sheet.values), default=1), values_only=True)
-
-
-def _as_csv(rows: Iterable[Iterable[object]], options: Options) -> str:
-    writer = csv.writer(file := io.StringIO(), lineterminator="\n")
-    for row in rows:
-        writer.writerow(as_text(cell, options.decimal) for cell in row)
-        if file.tell() > MAX_BYTES:
-            raise ValueError(_TOO_LARGE)
-    return file.getvalue()
+def _encoding_of(data: bytes, options: Options) -> str | None:
+    """As chardet has it, or None for UTF-8 and Windows-1252. Only words can tell it, not signs."""
+    if b"\0" in data:
+        return chardet.detect(data[:10_000])["encoding"]
+    top = data[:200_000].rpartition(b"\n")[0] if len(data) > 200_000 else data
+    words = re.findall(r"[A-Za-z\x80-\U0010ffff]{2,}", top.decode("utf-8", "surrogateescape"))
+    odd = " ".join(dict.fromkeys(filter(re.compile("[\udc80-\udcff]").search, words)))
+    ranked = chardet.detect_all(odd.encode("utf-8", "surrogateescape"), True) if odd else []
+    page = next(filter(_SAVED.fullmatch, (str(each["encoding"]) for each in ranked)), "cp1252")
+    if odd:
+        options.guesses.append(f"(read as {page}; encoding= names another, as in 'cp1250')")
+    return None if page in ("cp1252", "Windows-1252", "ISO-8859-1") else page
