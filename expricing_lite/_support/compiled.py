@@ -60,7 +60,7 @@ def _is_plain(thing: Any) -> bool:
     return isinstance(thing, FunctionType) and not str(thing.__module__).startswith("numpy")
 
 
-def _snapshot(thing: Any, names: tuple[str, ...], seen: list[Any]) -> Hashable:
+def _snapshot(thing: Any, names: tuple[str, ...], seen: list[Any]) -> Any:
     """All that numba would freeze into machine code. Of a module, only `names` can be read."""
     if _is_plain(thing) or isinstance(thing, ModuleType):
         if (visit := (thing, () if _is_plain(thing) else names)) in seen:

@@ -80,11 +80,11 @@ def solve_by_type(
     types: Requests, weights: Floats | Ints, budgets: Floats, integer: bool = False
 ) -> Solution:
     """The LP of `weights[t]` requests of each type t. `consumption` is for one of each."""
-    weights = weights.astype(float, copy=False)
-    shares, prices, bound = fast.solve(types.values, types.consumption, weights, budgets)
+    counts = weights.astype(float, copy=False)
+    shares, prices, bound = fast.solve(types.values, types.consumption, counts, budgets)
     if integer:
         from . import whole
 
         shares = whole.solve(types.values, types.consumption, budgets)
-    value = float(np.einsum("t,tk,tk->", weights, shares, types.values))
+    value = float(np.einsum("t,tk,tk->", counts, shares, types.values))
     return Solution(value, prices, fast.usage(shares, types.consumption), shares, bound)

@@ -14,7 +14,8 @@ if TYPE_CHECKING:
 
 # From about this many columns on, the interior-point method overtakes the simplex method.
 _INTERIOR_POINT_FROM = 3000
-_OPTIONS = {"output_flag": False, "presolve": "off"}  # presolve can cut off a tight optimum
+# Presolve can cut off a tight optimum.
+_OPTIONS: dict[str, Any] = {"output_flag": False, "presolve": "off"}
 _TIGHT = {"primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9}
 
 
@@ -91,7 +92,7 @@ def loaded(
     solver, (rows, columns) = Highs(), matrix.shape
     entries = matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data
     statuses = [
-        *(solver.setOptionValue(*option) for option in (_OPTIONS | options).items()),
+        *(solver.setOptionValue(name, x) for name, x in (_OPTIONS | options).items()),
         solver.addRows(rows, np.full(rows, -np.inf), limits, 0, [], [], []),
         solver.addCols(columns, cost, np.zeros(columns), most, *entries),
     ]

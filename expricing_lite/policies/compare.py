@@ -156,7 +156,10 @@ def compare_by_draw(
                 del outcomes[name]
                 if not outcomes:
                     raise
-        best, (got, handled, left) = np.array(bounds), np.moveaxis([*outcomes.values()], -1, 0)
+        best, (got, handled, left) = (
+            np.array(bounds),
+            np.moveaxis(np.array([*outcomes.values()]), -1, 0),
+        )
         shares = np.divide(got, best, out=np.ones_like(got), where=best > 0)
         scores, stops, stock = (
             dict(zip(outcomes, x, strict=True)) for x in (shares, handled, left)
