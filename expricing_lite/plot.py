@@ -7,6 +7,7 @@ import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.font_manager import FontProperties
+from matplotlib.textpath import TextToPath
 from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 
 from ._support.arrays import Floats, Ints
@@ -15,7 +16,8 @@ from .market import Run
 
 MOST_POINTS = 600  # on all the lines together; beyond that, each point is the median of a bin
 _HIGHEST = 1e100  # a log axis overflows not far above
-_LETTER, _ROW = 0.62, 1.3  # a letter's width and a name's height, in font sizes
+_ROW = 1.3  # a name's height, in font sizes
+_NAMES_SHARE = 0.45  # of the width, at most
 
 
 class Line(NamedTuple):
@@ -45,15 +47,15 @@ def plot_run(run: Run, ax: Axes | None = None) -> Axes:
 
         ax = pyplot.subplots(layout="constrained")[1]
     n, m = run.prices.shape
-    requests = np.flatnonzero(~np.isnan(run.prices).all(axis=1))
+    posted = np.flatnonzero(~np.isnan(run.prices).all(axis=1))[-1] + 1
     names = run.resources or [f"resource {j + 1}" for j in range(m)]
-    lines = [Line(str(name), requests, run.prices[requests, j]) for j, name in enumerate(names)]
+    lines = [Line(str(names[j]), np.arange(posted), run.prices[:posted, j]) for j in range(m)]
     draw_prices(ax, n, lines)
-    if run.stopped_at is not None:
+    if run.stopped_at is not None and posted <= run.handled:  # Algorithm 2 sells on after a break
         mark_stop(ax, n, run.handled, matplotlib.rcParams["text.color"])
     low, high = ax.get_ylim()
     if ax.get_yscale() == "log" and high < 1000 * low:  # too few powers of ten to read it by
-        ax.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 60 * low else (1,)))
+        ax.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 60 * low else (1, 3)))
         ax.yaxis.set_major_formatter(lambda price, _: number(price))
         ax.yaxis.set_minor_locator(NullLocator())
     return ax
@@ -68,26 +70,32 @@ def draw_prices(
 ) -> None:
     """Lines over n requests. A price beyond the `limits` is drawn along the edge."""
     binned = sum(len(line.prices) for line in lines) > MOST_POINTS
-    bins = int(np.clip(n / (50 * len(lines)), 24, 120))
-    paths = [_medians(line, bins) if binned else (line.requests, line.prices) for line in lines]
-    low, high = limits or _limits([y for _, y, *_ in paths], [level.price for level in levels])
+    bins, rows = int(np.clip(n / (50 * len(lines)), 24, 120)), 4 if len(lines) <= 3 else 2
+    paths = [_medians(line, bins)[:rows] if binned else line[1:3] for line in lines]
+    series = [prices for _, *shown in paths for prices in shown]
+    low, high = limits or limits_for(series, [level.price for level in levels])
     ax.set(yscale="log" if low > 0 else "linear", ylim=(low, high), xlabel="request")
     ax.set_ylabel("median price" if binned else "price")
     ends = []
     for line, (x, y, *band) in zip(lines, paths, strict=True):
         y = y.clip(low, high)
-        looks = {"label": line.name, "clip_on": False, "zorder": 3} | dict(line.looks)
+        looks = {
+            "label": line.name.replace("$", r"\$"),
+            "clip_on": False,
+            "zorder": 3,
+            **line.looks,
+        }
         # The last, empty point tells whoever reads the line how long the sale was.
         (drawn,) = ax.plot(np.append(x, n), np.append(y, np.nan), **looks)
-        if band and len(lines) <= 3:
-            pale: dict[str, Any] = {"color": drawn.get_color(), "alpha": 0.13, "linewidth": 0}
+        if band:
+            pale: dict[str, Any] = {"color": drawn.get_color(), "alpha": 0.1, "linewidth": 0}
             ax.fill_between(x, *np.clip(band, low, high), **pale)
         ends += [(line.name, last, drawn.get_color()) for last in y[~np.isnan(y)][-1:]]
     for name, price, color, dashes in levels:
         height = np.clip(price, low, high)
         ax.plot([0, n], [height, height], color=color, linestyle=dashes, linewidth=1.3)
         ends.append((name, height, color))
-    _name_ends(ax, n, [end for end in ends if end[0]])
+    _name_ends(ax, n, [(" " + " ".join(name.split()), *rest) for name, *rest in ends if name])
 
 
 def mark_stop(ax: Axes, n: int, handled: int, color: str) -> None:
@@ -96,7 +104,7 @@ def mark_stop(ax: Axes, n: int, handled: int, color: str) -> None:
     side, shift = ("left", 6) if handled < n / 2 else ("right", -6)
     where: dict[str, Any] = {"xycoords": ax.get_xaxis_transform(), "textcoords": "offset points"}
     words = f"stopped at\nrequest {handled:,}"
-    ax.annotate(words, (handled, 0), (shift, 4), ha=side, color=color, size="small", **where)
+    ax.annotate(words, (handled, 0), (shift, 4), ha=side, color=color, size=_font_size(), **where)
 
 
 def _medians(line: Line, bins: int) -> tuple[Floats, Floats, Floats, Floats]:
@@ -104,13 +112,12 @@ def _medians(line: Line, bins: int) -> tuple[Floats, Floats, Floats, Floats]:
     count = len(line.prices)
     edges = np.unique(np.append(1, np.arange(bins + 1) * count // bins))
     parts = [np.sort(part) for part in np.split(line.prices, edges[1:-1])]
-    spread = np.array([part[[len(part) // 2, 0, -1]] for part in parts]).T
-    requests = line.requests[np.append((edges[:-1] + edges[1:]) // 2, count - 1)]
-    median, lowest, highest = np.hstack([spread, spread[:, -1:]])
-    return requests.astype(float), median, lowest, highest
+    median, lowest, highest = np.array([part[[len(part) // 2, 0, -1]] for part in parts]).T
+    middles = np.append((edges[:-2] + edges[1:-1]) // 2, count - 1)  # the last ends the line
+    return line.requests[middles].astype(float), median, lowest, highest
 
 
-def _limits(paths: Sequence[Floats], levels: Sequence[float]) -> tuple[float, float]:
+def limits_for(paths: Sequence[Floats], levels: Sequence[float]) -> tuple[float, float]:
     """Limits in thirds of a decade, so that they seldom move. From 0, the axis is linear."""
     prices = np.concatenate(paths)
     prices = np.append(prices[np.isfinite(prices)], levels).clip(max=_HIGHEST)
@@ -119,7 +126,7 @@ def _limits(paths: Sequence[Floats], levels: Sequence[float]) -> tuple[float, fl
         return 0, 1
     marked = np.array([np.median(positive), *levels, *(path[0] for path in paths)])
     usual, high = marked[marked > 1 / _HIGHEST].min(), positive.max()
-    if prices.min() == 0 and high < 100 * positive.min():
+    if prices.min() == 0 and high < 100 * usual:
         return 0, 1.1 * high
     # A price that falls for ever must not flatten the rest.
     ends = np.log10([max(positive.min(), usual / max(1000, high / usual)), high])
@@ -127,18 +134,16 @@ def _limits(paths: Sequence[Floats], levels: Sequence[float]) -> tuple[float, fl
     return 10 ** (np.floor(3 * (ends[0] - room)) / 3), 10 ** (np.ceil(3 * (ends[1] + room)) / 3)
 
 
-def _name_ends(ax: Axes, n: int, ends: Sequence[tuple[str, float, Any]]) -> None:
+def _name_ends(ax: Axes, n: int, ends: Sequence[tuple[Any, ...]]) -> None:
     """Make room to the right of request n, and write each name there, clear of the others."""
     width, height = ax.bbox.size * 72 / ax.figure.dpi
-    usual = FontProperties(size=matplotlib.rcParams["xtick.labelsize"]).get_size_in_points()
-    longest = max((len(name) + 1 for name, _, _ in ends), default=0)
-    fitting = min(height / (_ROW * len(ends) + 1), 0.4 * width / (_LETTER * longest + 1))
-    size = max(min(usual, fitting), 0.7 * usual)
-    letters, rows = int(0.4 * width / (_LETTER * size)), max(1, int(height / (_ROW * size)))
-    kept = width - min(longest, letters + 1) * _LETTER * size
+    usual, room = _font_size(), _NAMES_SHARE * width
+    longest = max((1.1 * _width(name) + 0.2 for name, _, _ in ends), default=0)  # a margin
+    size = np.clip(min(height / (_ROW * len(ends) + 1), room / (longest + 0.1)), 0.7 * usual, usual)
+    kept, rows = width - min(longest * size, room), max(1, int(height / (_ROW * size)))
     ax.set_xlim(-0.015 * n, n * width / kept)
-    most = np.clip(kept // ((len(f"{n:,}") + 3) * _LETTER * usual), 1, 5)
-    ticks = MaxNLocator(int(most), integer=True, steps=[1, 2, 2.5, 4, 5, 10]).tick_values(0, n)
+    most = int(np.clip(kept // ((_width(f"{n:,}") + 1) * usual), 1, 5))
+    ticks = MaxNLocator(most, integer=True, steps=[1, 2, 2.5, 4, 5, 10]).tick_values(0, n)
     ax.set_xticks(ticks[ticks <= n], [f"{tick:,.0f}" for tick in ticks[ticks <= n]])
 
     ends = sorted(ends, key=lambda end: end[1])
@@ -148,9 +153,18 @@ def _name_ends(ax: Axes, n: int, ends: Sequence[tuple[str, float, Any]]) -> None
     wanted = scale.transform(np.array([price for _, price, _ in ends]))
     places = _apart(wanted, _ROW * size / height * (top - bottom), bottom, top)
     for (name, _, color), y in zip(ends, scale.inverted().transform(places), strict=True):
-        if len(name) > letters:
-            name = f"{name[: max(letters - 4, 1)]}…{name[-3:]}"
-        ax.text(n, y, f" {name}", color=color, size=size, va="center", parse_math=False)
+        if (share := room / (1.1 * size * _width(name))) < 1:
+            name = f"{name[: max(int(share * len(name)) - 5, 2)]}…{name[-3:]}"
+        ax.text(n, y, name, color=color, size=size, va="center", parse_math=False, usetex=False)
+
+
+def _font_size() -> float:
+    return FontProperties(size=matplotlib.rcParams["xtick.labelsize"]).get_size_in_points()
+
+
+def _width(text: str) -> float:
+    """In font sizes."""
+    return TextToPath().get_text_width_height_descent(text, FontProperties(size=1), False)[0]
 
 
 def _apart(wanted: Floats, gap: float, low: float, high: float) -> Floats:

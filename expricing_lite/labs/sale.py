@@ -1,5 +1,6 @@
 """A long sale for a lab: draw the requests, sell to them, keep a little of it, and draw that."""
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -7,13 +8,14 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
 
 from .._support.arrays import Floats, Ints, check_unit_consumption
 from ..algorithm import Constants, constants
 from ..lp import solve_by_type
 from ..market import Run
 from ..model import Instance, Requests
-from ..plot import MOST_POINTS, Level, Line, draw_prices, mark_stop
+from ..plot import MOST_POINTS, Level, Line, draw_prices, limits_for, mark_stop
 from ..policies.stretches import Stretch, sell_in_stretches, with_absent
 from ..rules import Rule, evaluate
 from . import style
@@ -90,13 +92,19 @@ class Sale:
         start, rate, _ = self.constants
         return float(start) * float(evaluate(self.rule, rate[j] * excess))
 
+    @property
+    def furthest(self) -> int:
+        """The resource that stopped the sale, or else the first."""
+        slack = 0 if self.constants is None else self.constants.slack
+        return 0 if self.stopped_at is None else int((self.excess[-1] - slack).argmax())
+
     def line(self, j: int = 0, name: str | None = None, first: int = 0, **looks: Any) -> Line:
         """Resource j's price, for Play and Pin: through the sale, or its `first` requests."""
         name = self.names[j] if name is None else name
         looks = {"color": style.numbered(j), "gid": "play-pin", "label": f"_{name}"} | looks
         if not first:
             return Line(name, self.requests, self.prices[:, j], looks)
-        step = -(-first * len(self.names) // MOST_POINTS) + (first > MOST_POINTS)
+        step = math.ceil(first / (MOST_POINTS // max(len(self.names), 2)))  # so as not to be binned
         requests = np.arange(0, min(first, len(self.opening)), step)
         return Line("", requests, self.opening[requests, j], looks | {"gid": None, "lw": 1.5})
 
@@ -164,30 +172,39 @@ def draw_sale(
     if duals is not None:
         levels += [Level("", dual, style.numbered(j), ":") for j, dual in enumerate(duals) if dual]
     if sale.constants is not None and (stopped or stopping_line):
-        ahead = int((sale.excess[-1] - sale.constants.slack).argmax()) if stopped else 0
-        stop = sale.price_at(sale.constants.slack[ahead], ahead)
+        stop = sale.price_at(sale.constants.slack[sale.furthest], sale.furthest)
         levels.append(Level("stopping line", stop, style.BOUND, "-"))
+    before = len(ax.lines)
     draw_prices(ax, sale.n, lines, levels, limits)
     if stopped:
         mark_stop(ax, sale.n, sale.marks[-1], style.BOUND)
-    if stopped and sale.constants is not None:
-        # No request sees the price that the last one set, so the line ends a step short of it.
-        own = ax.lines[min(ahead, len(lines) - 1) if len(lines) == m else 0]
-        x, y = np.asarray(own.get_xydata())[-2]
-        height = np.clip(stop, *ax.get_ylim())
-        ax.plot([x, sale.marks[-1]], [y, height], color=own.get_color())
-        ax.plot(sale.marks[-1], height, "X", color=style.BOUND, ms=12, clip_on=False, zorder=4)
+        for line, drawn in zip(lines, ax.lines[before:], strict=False):
+            if np.array_equal(line.prices, sale.prices[:, sale.furthest]):
+                _reach_the_line(ax, sale, drawn)
 
 
 def draw_opening(ax: Axes, sale: Sale, limits: tuple[float, float] | None = None) -> None:
-    """A close-up of the search: the first requests, until the prices have found their level."""
+    """A close-up of the search, until the prices have found their level. `limits` may widen."""
     early = sale.opening[: max(sale.n // 4, 40)]
     step = max(1, len(early) // 1000)
     above = early[::step] > np.median(early[len(early) // 2 :: step], axis=0)
     search = step * np.median((above != above[0]).argmax(axis=0))
     sizes = (size * 10**power for power in range(1, 6) for size in (1, 2, 4))
     first = min(next(size for size in sizes if size >= max(1.5 * search, 40)), sale.n)
-    draw_prices(ax, first, [sale.line(j, first=first) for j in range(len(sale.names))], (), limits)
+    lines = [sale.line(j, first=first) for j in range(len(sale.names))]
+    ends = [*limits_for([line.prices for line in lines], ()), *(limits or ())]
+    draw_prices(ax, first, lines, limits=(min(ends), max(ends)))
+    if sale.stopped_at is not None and sale.stopped_at < first:
+        _reach_the_line(ax, sale, ax.lines[sale.furthest])
+
+
+def _reach_the_line(ax: Axes, sale: Sale, price: Line2D) -> None:
+    """No request sees the price that the last one set, so that step is drawn here."""
+    if sale.constants is not None:
+        stop = sale.price_at(sale.constants.slack[sale.furthest], sale.furthest)
+        (x, y), height = np.asarray(price.get_xydata())[-2], np.clip(stop, *ax.get_ylim())
+        ax.plot([x, sale.marks[-1]], [y, height], color=price.get_color())
+        ax.plot(sale.marks[-1], height, "X", color=style.BOUND, ms=12, clip_on=False, zorder=4)
 
 
 def shade(ax: Axes, first: float, last: float, label: str = "") -> None:

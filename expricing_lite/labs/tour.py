@@ -22,7 +22,7 @@ from .frame import Choice, Verdict, lab, remember
 from .sale import Draw, draw_from, draw_opening, draw_sale, marks_of, sell, shade
 
 EXACT, SAMPLE = "known distributions", "one sample"
-EVENTS = {"none": "", "a rush": "bids × 4", "a lull": "buyers ÷ 3", "a wrong plan": "plan halved"}
+EVENTS = "none", "a rush", "a lull", "a wrong plan"
 
 
 def during(n: int) -> slice:
@@ -72,12 +72,13 @@ def main(
         "story", "airline", tuple(STORIES), takes_function=True
     ),
     plan: str = Choice("plan from", EXACT, (SAMPLE, EXACT)),
-    event: str = Choice("event", "none", tuple(EVENTS)),
+    event: str = Choice("event", "none", EVENTS),
     rule: Rule | str = marks.rule_choice(),
     seed: int = 0,
 ) -> Verdict:
-    """Exponential Pricing: each resource's price over the first requests, and over the whole sale,
-    where the plan's dual prices are dotted; and the value earned, against hindsight."""
+    """Exponential Pricing: each resource's price over the first requests and over the whole sale,
+    with the plan's dual prices dotted, and the value earned against hindsight. An event strikes the
+    first resource: bids × 4 in a rush, buyers ÷ 3 in a lull, or its plan halved."""
     if isinstance(story, str):
         draw = story_season(story, budget, m, event, seed)
     else:
@@ -102,7 +103,7 @@ def main(
     draw_sale(prices, sale, duals=estimates.prices)
     prices.set_title("The whole sale")
     if event != "none":
-        shade(prices, during(n).start, during(n).stop, f"{sale.names[0][:12]}: {EVENTS[event]}")
+        shade(prices, during(n).start, during(n).stop, event)
     draw_opening(search, sale, prices.get_ylim())
     search.set_title("The search")
 
@@ -112,7 +113,7 @@ def main(
     marks.tag(value, 0.04, 1.03, "hindsight: 1", ha="left")
     marks.tag(value, 0.04, 0.94, f"earned: {share:.3f}", style.ALGORITHM, ha="left", weight="bold")
     value.set(title="Value", xlabel="share of the sale", ylabel="share of hindsight")
-    value.set(xlim=(0, 1), ylim=(0, 1.1))
+    value.set(xlim=(0, 1), ylim=(0, 1.1), xticks=[0, 0.5, 1], yticks=[0, 0.5, 1])
 
     seen = f"{share:.3f} of hindsight; {sale.outcome}."
     numbers = {"share": share, "sale": sale, "dual_prices": estimates.prices}

@@ -5,18 +5,17 @@ import math
 import numpy as np
 
 from .._support.arrays import Floats
-from .._support.checks import as_eps, as_number
+from .._support.checks import as_eps
 from .._support.names import Budgets
+from ..algorithm import Constants, constants
 from ..estimates import Estimates
 from ..market import Market, Run, Update
 from ..model import Requests
-from ..policies.exponential import Constants, budgets_and_plan, constants
+from ..policies.exponential import budgets_and_plan
 
 
 def resting_excess(price: float, start: float, rate: float) -> float:
     """The excess at which the posted price equals `price`: ln(price / λ_init) / δ."""
-    if min(price, start, rate) <= 0:
-        raise ValueError(f"price, start and rate are {price, start, rate}; all must be positive")
     return math.log(price / start) / rate
 
 
@@ -32,8 +31,8 @@ def with_rate_times(
     """Algorithm 1 with every δ_j multiplied by `factor`."""
     limits, plan, (start, rate, slack) = _prepare(requests, budgets, estimates, eps)
     market = Market(requests, limits)
-    market.sell(start, as_number("factor", factor, 0) * rate, plan[:-1], plan[1:], slack=slack)
-    return market.run()
+    market.sell(start, factor * rate, plan[:-1], plan[1:], slack=slack)
+    return market.run(plan, slack)
 
 
 def renormalised(
@@ -52,18 +51,16 @@ def renormalised(
     Without `stop`, it ignores the stopping line and sells while stocks last.
     """
     limits, plan, (start, rate, slack) = _prepare(requests, budgets, estimates, eps)
-    if as_number("total", total, least=0) == 0 or start == 0:
-        raise ValueError("total and the estimate of Opt must be positive, or there is no price")
     # The extra expert is a resource that nobody uses; a weight of 0 leaves it out.
     weights = np.append(np.full(requests.m, start), total if at_most else 0)
     padded = Requests(requests.values, np.pad(requests.consumption, ((0, 0), (0, 0), (0, 1))))
-    plan = np.pad(plan, ((0, 0), (0, 1)))
+    wider = np.pad(plan, ((0, 0), (0, 1)))
     market = Market(padded, np.append(limits, 0))
     first, rate = total * weights / weights.sum(), np.append(rate, 0)
     line = np.append(slack, np.inf) if stop else np.inf
-    market.sell(first, rate, plan[:-1], plan[1:], slack=line, update=Update.NORMALISED)
+    market.sell(first, rate, wider[:-1], wider[1:], slack=line, update=Update.NORMALISED)
     consumption, prices = market.consumption[:, :-1], market.prices[:, :-1]
-    return Run(market.choices, market.values, consumption, prices, market.stopped_at)
+    return Run(market.choices, market.values, consumption, prices, market.stopped_at, plan=plan)
 
 
 def _prepare(

@@ -67,20 +67,6 @@ def test_the_stop_can_fire_on_the_last_request():
     assert ep.exponential_pricing(rich, 4, plan, 0.5, as_printed=True).stopped_at == 4
 
 
-@pytest.mark.parametrize(
-    ("attempt", "message"),
-    [
-        (lambda: theory.resting_excess(1, 0, 1), "positive"),
-        (lambda: theory.with_rate_times(LIVE, 500, EXACT, 0.4, -1), "factor"),
-        (lambda: theory.renormalised(LIVE, 500, EXACT, 0.4, 0), "positive"),
-        (lambda: theory.renormalised(LIVE, 500, 3, 0.4, 1), "Estimates"),
-    ],
-)
-def test_bad_input_is_refused(attempt, message):
-    with pytest.raises(ValueError, match=message):
-        attempt()
-
-
 @pytest.mark.parametrize("variant", [theory.with_rate_times, theory.renormalised])
 def test_budgets_go_by_name(variant):
     live = ep.Requests([[9.0]] * 8, [[[1, 0]], [[0, 1]]] * 4, resources=("tea", "jam"))
