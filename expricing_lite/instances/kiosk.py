@@ -7,6 +7,7 @@ import numpy as np
 import scipy
 from scipy.special import ndtri
 
+from .. import theory
 from .._support.arrays import Floats
 from .._support.checks import as_count, as_eps, as_number
 from ..estimates import Estimates
@@ -88,13 +89,13 @@ class Kiosk:
         return self._first_items_opt(self.burst) + self._worth[1:].sum() * self._first_items_opt(0)
 
     def _first_items_opt(self, burst: int) -> float:
-        arrivals, binom = np.arange(burst + 1), scipy.stats.binom
-        weights = binom.pmf(arrivals, burst, self.chance)
+        arrivals = np.arange(burst + 1)
+        weights = scipy.stats.binom.pmf(arrivals, burst, self.chance)
         served = np.minimum(arrivals[weights > 0], self.budget)
         left, buyers = self.budget - served[:, None], self._ordinary
         # With N ~ Binomial(buyers, p) worth at least VALUES[t], min(N, left) of them are served.
         p = np.arange(1, _TYPES + 1) / (_TYPES * self.m)
-        sold = buyers * p * binom.cdf(left - 1, buyers - 1, p) + left * binom.sf(left, buyers, p)
+        sold = theory.binomial.expected_sales(buyers, p, left)
         return float(weights[weights > 0] @ (served * self.bid - sold @ np.diff(VALUES, append=0)))
 
 

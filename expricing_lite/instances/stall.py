@@ -8,6 +8,7 @@ from scipy.stats import binom
 from .._support.arrays import Floats
 from .._support.checks import as_count, as_eps, as_number
 from ..model import Instance, Requests
+from ..theory.binomial import expected_sales
 
 VALUES = np.arange(10.0, 0, -1)
 
@@ -44,7 +45,7 @@ class Stall:
         if self.herd:
             return float(min(self.n, self.budget) * VALUES.mean())
         # A buyer of value v is counted v times, once at each level from 1 to v.
-        return float(self._sold(np.arange(1, len(VALUES) + 1) / len(VALUES)).sum())
+        return float(expected_sales(self.n, VALUES / len(VALUES), self.budget).sum())
 
     def lp_shares(self, eps: float = 0.0) -> Floats:
         """The share of each value's buyers that LP((1 − ε)B) serves, from 10 down to 1."""
@@ -68,13 +69,9 @@ class Stall:
     def _value(self, shares: Floats) -> float:
         """The expected value of accepting each value with its chance, until sold out."""
         if self.herd:
-            return float(np.mean(VALUES * self._sold(shares)))
+            return float(np.mean(VALUES * expected_sales(self.n, shares, self.budget)))
         if not shares.any():
             return 0.0
         # Whether stock is left does not depend on the present buyer's value.
-        return float(self._sold(shares.mean(keepdims=True))[0] * np.average(VALUES, weights=shares))
-
-    def _sold(self, chances: Floats) -> Floats:
-        """E[min(N, B)] for N ~ Binomial(n, chance)."""
-        short = self.n * chances * binom.cdf(self.budget - 1, self.n - 1, chances)
-        return short + self.budget * binom.sf(self.budget, self.n, chances)
+        sold = expected_sales(self.n, shares.mean(), self.budget)
+        return float(sold * np.average(VALUES, weights=shares))

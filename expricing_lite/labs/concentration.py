@@ -1,245 +1,145 @@
 """Lesson 12: the exponential trick, and three bounds beside exact tails."""
 
-from collections.abc import Sequence
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
+from scipy.stats import binom
 
-from .._support.arrays import Floats
-from ..theory import concentration as theory
+from .._support.table import number
+from ..theory import concentration as tails
 from . import style
-from ._marks import bound, exact, here, measured, titles
-from .frame import Choice, Lab, Slider, Verdict, remember
+from .frame import Choice, Slider, Verdict, lab, remember
+from .marks import here
 
-_FLOOR = 1e-9  # the foot of every logarithmic axis here
-
-
-def _tail_axis(ax: Axes, title: str, ylabel: str) -> None:
-    ax.set(yscale="log", ylim=(_FLOOR, 3), xlim=(0, 150))
-    titles(ax, title, "deviation t", ylabel)
+COUNTS = (1000, 2000, 5000, 10_000, 30_000, 100_000, 1_000_000)
+RISK = 0.01
+WAYS = {"a random subset": "subset", "one stretch": "stretch"}
 
 
-def _drawable(chances: Floats) -> Floats:
-    return np.maximum(chances, _FLOOR / 10)
+@lab(presets={"Too flat": {"s": 0.1}, "Hoeffding's s": {"s": 0.8, "t": 8}, "Too steep": {"s": 2.0}})
+def exponential_trick(
+    cover: Axes,
+    choice: Axes,
+    s: float = Slider("steepness s", 0.3, tuple(tenths / 10 for tenths in range(1, 21))),
+    t: int = Slider("deviation t", 8, range(2, 13)),
+) -> Verdict:
+    """Forty fair coins. The tail is the mean of a step, and any exponential that covers the step
+    has a larger mean. The steepness s decides how much larger."""
+    x, heads = np.linspace(-10, 15, 200), np.arange(41)
+    chances = binom.pmf(heads, 40, 0.5)
+    cover.vlines(heads - 20, 0, 4 * chances, style.SECOND, lw=8, label="where the sum falls")
+    cover.plot([-10, t, t, 15], [0, 0, 1, 1], color=style.BENCHMARK, label="step at t")
+    cover.plot(x, np.exp(s * (x - t)).clip(0, 4), color=style.ALGORITHM, label="exp(s(x − t))")
+    cover.set(title="An exponential covers the step", xlim=(-10, 15), ylim=(-0.03, 2.5))
+    cover.set(xlabel="deviation x from the mean", ylabel="height")
 
+    every, exact = np.linspace(0, 2.5, 100), tails.binomial_tail(t, 40, 0.5)
+    *means, mean = (chances @ np.exp(steep * (heads - 20 - t)) for steep in (*every, s))
+    estimates = np.exp(40 * every**2 / 8 - every * t)
+    choice.plot(every, means, color=style.ALGORITHM, label="mean of the exponential")
+    choice.plot(every, estimates, color=style.BOUND, label="Hoeffding's estimate")
+    choice.axhline(exact, color=style.BENCHMARK, label="exact tail")
+    here(choice, s, mean)
+    choice.set(title="Every s gives a bound", yscale="log", xlim=(0, 2.5), ylim=(3e-5, 30))
+    choice.set(xlabel="steepness s", ylabel="bound on the tail")
 
-_FLIPS = 40
-
-
-class Tilt(NamedTuple):
-    s: float
-    t: int
-
-    @property
-    def exact(self) -> float:
-        return float(theory.binomial_tail(self.t, _FLIPS, 0.5))
-
-    def markov(self, s: Floats | float) -> Floats:
-        """e^(−st) · E e^(s(S − E S)): a centred fair coin contributes cosh(s/2)."""
-        return np.exp(-s * self.t) * np.cosh(s / 2) ** _FLIPS
-
-
-def _draw_tilt(axes: Sequence[Axes], tilt: Tilt) -> None:
-    cover, choice = axes
-    deviations, x = np.arange(_FLIPS + 1) - _FLIPS // 2, np.linspace(-10, 15, 200)
-    chances = theory.sample_distribution(2 * _FLIPS, _FLIPS, _FLIPS, "with replacement")
-    heights = chances / chances.max() / 2
-    cover.vlines(deviations, 0, heights, style.SECOND, lw=8, label="where the sum falls")
-    exact(cover, [-10, tilt.t, tilt.t, 15], [0, 0, 1, 1], "step at t")
-    measured(cover, x, np.exp(tilt.s * (x - tilt.t)).clip(0, 4), "exp(s(x − t))")
-    cover.set(xlim=(-10, 15), ylim=(-0.03, 2.5))
-    titles(cover, "An exponential covers the step", "deviation x from the mean", "height")
-
-    s = np.linspace(0, 2.5, 100)
-    measured(choice, s, tilt.markov(s), "mean of the exponential")
-    bound(choice, s, np.exp(_FLIPS * s**2 / 8 - s * tilt.t), "Hoeffding's estimate")
-    choice.axhline(tilt.exact, color=style.BENCHMARK, label="exact tail")
-    here(choice, tilt.s, tilt.markov(tilt.s))
-    choice.set(yscale="log", xlim=(0, 2.5), ylim=(3e-5, 30))
-    titles(choice, "Every s gives a bound", "steepness s", "bound on the tail")
-
-
-def _judge_tilt(tilt: Tilt) -> Verdict:
-    return Verdict(
-        True,
-        f"The {_FLIPS} fair coins are independent.",
-        f"Theorem A.1 takes s = 4t/N = {4 * tilt.t / _FLIPS:g}, and bounds this tail by "
-        f"{theory.hoeffding(tilt.t, _FLIPS):.2g}.",
-        f"Your s gives {tilt.markov(tilt.s):.2g}; the exact tail is {tilt.exact:.2g}.",
-        source="Hoeffding 1963",
-    )
-
-
-exponential_trick = Lab(
-    name="exponential-trick",
-    caption="Forty fair coins. The tail is the mean of a step, and any exponential that covers the "
-    "step has a larger mean. The steepness s decides how much larger.",
-    compute=Tilt,
-    draw=_draw_tilt,
-    panels=2,
-    controls=[
-        Slider("s", "steepness s", 0.3, tuple(tenths / 10 for tenths in range(1, 21))),
-        Slider("t", "deviation t", 8, tuple(range(2, 13))),
-    ],
-    verdict=_judge_tilt,
-    presets={"Too flat": {"s": 0.1}, "Hoeffding's s": {"s": 0.8}, "Too steep": {"s": 2.0}},
-)
-
-_COUNTS = (1000, 2000, 5000, 10_000, 30_000, 100_000, 1_000_000)
-_RISK = 0.01
-
-
-class Coins(NamedTuple):
-    """Requests who buy in groups of `together`; `expected` of them buy on average."""
-
-    requests: int
-    expected: int
-    together: int
-
-    def exact(self, t: Floats | float) -> Floats:
-        groups = self.requests // self.together
-        return theory.binomial_tail(t / self.together, groups, self.expected / self.requests)
-
-    def hoeffding(self, t: Floats | float) -> Floats:
-        return theory.hoeffding(t, self.requests)
-
-    def bernstein(self, t: Floats | float) -> Floats:
-        return theory.bernstein(t, self.expected * (1 - self.expected / self.requests))
+    needs, bound = "The 40 fair coins are independent.", tails.hoeffding(t, 40)
+    promise = f"Theorem A.1 takes s = 4t/N = {t / 10:g}, and bounds this tail by {bound:.2g}."
+    seen = f"Your s gives {number(float(f'{mean:.2g}'))}; the exact tail is {exact:.4f}."
+    return Verdict(True, needs, promise, seen, "Hoeffding 1963", mean=mean, exact=exact)
 
 
 @remember
-def _margins(coins: Coins) -> list[float]:
-    """The smallest whole t whose exact tail is at most the risk, then each bound's margin."""
-    t = np.arange(1.0, 4 * np.sqrt(coins.expected * coins.together) + 3 * coins.together)
-    bounds = map(partial(theory.margin, risk=_RISK), (coins.hoeffding, coins.bernstein))
-    return [float(t[coins.exact(t) <= _RISK][0]), *bounds]
+def margins(requests: int, expected: int, together: int) -> list[float]:
+    """The least whole t whose exact tail is at most the risk, then Hoeffding's and Bernstein's."""
+    groups, chance = requests // together, expected / requests
+    exact = together * binom.isf(RISK, groups, chance) + 1 - expected
+    hoeffding = tails.margin(partial(tails.hoeffding, squared_ranges=requests), RISK)
+    bernstein = tails.margin(partial(tails.bernstein, variance=expected * (1 - chance)), RISK)
+    return [exact, hoeffding, bernstein]
 
 
-def _draw_coins(axes: Sequence[Axes], coins: Coins) -> None:
-    tail, room = axes
-    t = np.arange(151.0)
-    tails = coins.exact(t), coins.hoeffding(t), coins.bernstein(t)
-    margins = np.array([_margins(coins._replace(requests=count)) for count in _COUNTS]).T
-    looks = [
-        ("exact", style.BENCHMARK, "-"),
-        ("Hoeffding, A.1", style.BOUND, "--"),
-        ("Bernstein, A.2", style.ALGORITHM, "-."),
-    ]
-    for chances, needed, (label, colour, line) in zip(tails, margins, looks, strict=True):
-        tail.plot(t, _drawable(chances), line, color=colour, label=label)
-        room.plot(_COUNTS, needed, line, color=colour, label=label)
-    _tail_axis(tail, "The upper tail", "Pr[S − E S ≥ t]")
-    colours = [colour for _, colour, _ in looks]
-    room.scatter([coins.requests] * 3, _margins(coins), 90, colours, zorder=3)
-    room.set(xscale="log", yscale="log", xlim=(850, 1.2e6), ylim=(5, 2500))
-    titles(room, "The margin for a risk of 1%", "requests N, with E S held fixed", "deviation t")
-
-
-def _judge_coins(coins: Coins) -> Verdict:
-    least, hoeffding, bernstein = _margins(coins)
-    alone = coins.together == 1
-    how = "each request decides alone" if alone else f"groups of {coins.together} share one coin"
-    return Verdict(
-        alone,
-        f"Theorems A.1 and A.2 need independent terms; here {how}.",
-        "For independent terms, either margin keeps the risk to 1%.",
-        f"The exact margin is {least:,.0f}. Bernstein asks {bernstein:,.0f}, "
-        f"and Hoeffding {hoeffding:,.0f}.",
-        source="Hoeffding and Bernstein",
-    )
-
-
-coins = Lab(
+@lab(
     name="hoeffding-and-bernstein",
-    caption="N requests each buy one unit with the same chance. Both bounds beside the exact "
-    "binomial tail, and the safety margin that each asks for as N grows.",
-    compute=Coins,
-    draw=_draw_coins,
-    panels=2,
-    controls=[
-        Slider("requests", "requests N", 10_000, _COUNTS, strict=True),
-        Slider("expected", "mean sales E S", 80, (10, 20, 50, 80, 150, 300, 500)),
-        Slider("together", "group size", 1, (1, 2, 5, 10, 20), strict=True),
-    ],
-    verdict=_judge_coins,
     presets={
-        "Fair coins": {"requests": 1000, "expected": 500},
-        "Rare buyers": {"requests": 1_000_000},
+        "Fair coins": {"requests": 1000, "expected": 500, "together": 1},
+        "Rare buyers": {"requests": 1_000_000, "expected": 80, "together": 1},
         "Make it fail": {"together": 10},
     },
 )
+def coins(
+    tail: Axes,
+    room: Axes,
+    requests: int = Slider("requests N", 10_000, COUNTS, strict=True),
+    expected: int = Slider("mean sales E S", 80, (10, 20, 50, 80, 150, 300, 500)),
+    together: int = Slider("group size", 1, (1, 2, 5, 10, 20), strict=True),
+) -> Verdict:
+    """N requests each buy one unit with the same chance. Both bounds beside the exact binomial
+    tail, and the safety margin that each asks for as N grows."""
+    t, chance = np.arange(151.0), expected / requests
+    exact = tails.binomial_tail(t / together, requests // together, chance)
+    curves = exact, tails.hoeffding(t, requests), tails.bernstein(t, expected * (1 - chance))
+    table = np.array([margins(count, expected, together) for count in COUNTS])
+    least, hoeffding, bernstein = now = table[COUNTS.index(requests)]
 
-_LIST = 1000
-_WAYS = {"a random subset": "subset", "one stretch": "stretch"}
+    looks = [("exact", style.BENCHMARK, "-"), ("Hoeffding, A.1", style.BOUND, "--")]
+    for k, (name, colour, line) in enumerate([*looks, ("Bernstein, A.2", style.ALGORITHM, "-.")]):
+        tail.plot(t, curves[k].clip(1e-10), line, color=colour, label=name)
+        room.plot(COUNTS, table[:, k], line, color=colour, label=name)
+        here(room, requests, now[k], color=colour)
+    tail.set(title="The upper tail", yscale="log", xlim=(0, 150), ylim=(1e-9, 3))
+    tail.set(xlabel="deviation t", ylabel="Pr[S − E S ≥ t]")
+    room.set(title="The margin for a risk of 1%", xscale="log", yscale="log", ylim=(5, 2500))
+    room.set(xlabel="requests N, with E S held fixed", ylabel="deviation t")
 
-
-class Urn(NamedTuple):
-    expected: float
-    uniform: bool
-    distribution: Floats
-    with_replacement: Floats
-
-    @property
-    def t(self) -> float:
-        """Where Theorem A.3 promises a risk of 1%."""
-        return theory.margin(partial(theory.without_replacement, expected=self.expected), _RISK)
-
-
-def _draw_from_list(drawn: int, ones: int, way: str) -> Urn:
-    distributions = (
-        theory.sample_distribution(_LIST, ones, drawn, how)
-        for how in (_WAYS[way], "with replacement")
-    )
-    return Urn(drawn * ones / _LIST, _WAYS[way] == "subset", *distributions)
-
-
-def _draw_urn(axes: Sequence[Axes], urn: Urn) -> None:
-    spread, tail = axes
-    deviations, t = np.arange(len(urn.distribution)) - urn.expected, np.arange(0, 150.5, 0.5)
-    for distribution, label, colour, line in (
-        (urn.distribution, "without replacement", style.BENCHMARK, "-"),
-        (urn.with_replacement, "with replacement", style.SECOND, "--"),
-    ):
-        looks = {"color": colour, "ls": line}
-        exact(spread, deviations, distribution, label, drawstyle="steps-mid", **looks)
-        exact(tail, t, _drawable(theory.both_tails(t, distribution)), **looks)
-    bound(tail, t, _drawable(theory.without_replacement(t, urn.expected)), "Theorem A.3")
-    spread.set(xlim=(-85, 85), ylim=(0, 0.2))
-    titles(spread, "Ones in the sample", "deviation from the mean vμ", "probability (axis clipped)")
-    _tail_axis(tail, "Both tails", "Pr[deviation of t or more]")
+    how = f"groups of {together} share one coin" if together > 1 else "each request decides alone"
+    needs = f"Theorems A.1 and A.2 need independent terms; here {how}."
+    promise = "For independent terms, either margin keeps the risk to 1%."
+    seen = f"The exact margin is {least:.0f}. Bernstein asks {bernstein:.0f}, "
+    seen += f"and Hoeffding {hoeffding:,.0f}."
+    source = "Hoeffding and Bernstein"
+    return Verdict(together == 1, needs, promise, seen, source, tails=curves, margins=now)
 
 
-def _judge_urn(urn: Urn) -> Verdict:
-    t = urn.t
-    how = "so it is here" if urn.uniform else "here only the stretch's start is random"
-    return Verdict(
-        urn.uniform,
-        f"Theorem A.3 needs every subset of size v to be equally likely; {how}.",
-        f"A random subset is {t:.1f} or more from its mean of {urn.expected:g} with probability "
-        "at most 0.01.",
-        f"Where the bound is 0.01, the exact tail is {theory.both_tails(t, urn.distribution):.2g}.",
-        source="Bernstein's bound, by Hoeffding's comparison",
-    )
-
-
-urn = Lab(
+@lab(
     name="without-replacement",
-    caption="A sample of v entries from a sorted list of 1,000 zeros and ones: the exact "
-    "distribution of its sum, and its tails beside the bound of Theorem A.3.",
-    compute=_draw_from_list,
-    draw=_draw_urn,
-    panels=2,
-    controls=[
-        Slider("drawn", "sample size v", 250, (50, 100, 250, 500, 750, 900, 950, 1000)),
-        Slider("ones", "ones in the list", 300, (50, 100, 200, 300, 500, 700, 900)),
-        Choice("way", "sample", "a random subset", tuple(_WAYS)),
-    ],
-    verdict=_judge_urn,
     presets={
-        "A small sample": {"drawn": 50},
-        "Nearly the whole list": {"drawn": 950},
-        "Make it fail": {"way": "one stretch"},
+        "A small sample": {"drawn": 50, "way": "a random subset"},
+        "Nearly the whole list": {"drawn": 950, "way": "a random subset"},
+        "Make it fail": {"drawn": 250, "way": "one stretch"},
     },
 )
+def urn(
+    spread: Axes,
+    tail: Axes,
+    drawn: int = Slider("sample size v", 250, (50, 100, 250, 500, 750, 900, 950, 1000)),
+    ones: int = Slider("ones in the list", 300, (50, 100, 200, 300, 500, 700, 900)),
+    way: str = Choice("sample", "a random subset", tuple(WAYS)),
+) -> Verdict:
+    """A sample of v entries from a sorted list of 1,000 zeros and ones: the exact distribution of
+    its sum, and its tails beside the bound of Theorem A.3."""
+    mean, t = drawn * ones / 1000, np.arange(0, 150.5, 0.5)
+    chances = tails.sample_distribution(1000, ones, drawn, WAYS[way])
+    replaced = tails.sample_distribution(1000, ones, drawn, "with replacement")
+    for each, name, colour, line in [
+        (chances, "without replacement", style.BENCHMARK, "-"),
+        (replaced, "with replacement", style.SECOND, "--"),
+    ]:
+        spread.step(np.arange(drawn + 1) - mean, each, line, where="mid", color=colour, label=name)
+        tail.plot(t, tails.both_tails(t, each).clip(1e-10), line, color=colour)
+    bound = partial(tails.without_replacement, expected=mean)
+    tail.plot(t, bound(t), color=style.BOUND, label="Theorem A.3")
+    spread.set(title="Ones in the sample", xlim=(-85, 85), ylim=(0, 0.2))
+    spread.set(xlabel="deviation from the mean vμ", ylabel="probability (axis clipped)")
+    tail.set(title="Both tails", yscale="log", xlim=(0, 150), ylim=(1e-9, 3))
+    tail.set(xlabel="deviation t", ylabel="Pr[deviation of t or more]")
+
+    margin, uniform = tails.margin(bound, RISK), WAYS[way] == "subset"
+    risk, source = tails.both_tails(margin, chances), "Bernstein's bound, by Hoeffding's comparison"
+    how = "so it is here" if uniform else "here only the stretch's start is random"
+    needs = f"Theorem A.3 needs every subset of size v to be equally likely; {how}."
+    promise = f"A random subset is {margin:.1f} or more from its mean with chance at most 0.01."
+    exact = f"{risk:.6f}".rstrip("0") if risk >= 1e-6 else "under one in a million"
+    seen = f"Where the bound is 0.01, the exact tail is {exact}."
+    return Verdict(uniform, needs, promise, seen, source, risk=risk, chances=chances)

@@ -1,215 +1,134 @@
 """Lesson 13: what a stop costs the buyers, and the two sets of constants as n grows."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import replace
 
 import numpy as np
 from matplotlib.axes import Axes
 
-from .._support.arrays import Floats
+from ..algorithm import Constants
 from ..estimates import exact_estimates
 from ..instances.kiosk import Kiosk
 from ..instances.stories import STORIES
 from ..lp import configuration_lp
-from ..policies import exponential
+from ..policies.exponential import exponential_pricing
 from ..policies.horizon_free import constants, horizon_free_pricing
-from ..progress import report
-from ..simulate import Interval, mean_interval, seeds
-from ..theory import horizon_free as theory
-from ..theory.good_estimates import budget_needed
+from ..simulate import mean_interval, seeds
+from ..theory.horizon_free import needed_budget, proved_ratio, revenue_floor
 from . import style
-from ._front import front
-from ._marks import (
-    bound,
-    budget_slider,
-    budget_verdict,
-    eps_slider,
-    here,
-    measured,
-    progress_axis,
-    stopping_line,
-    titles,
-)
-from ._sale import Sale
-from ._sale_picture import draw_prices, overlay, price_limits
-from .frame import Choice, Lab, Slider, Verdict, remember
+from .frame import Choice, Slider, Verdict, Working, lab, remember
+from .marks import budget_slider, budget_verdict, eps_slider, here, plot_intervals
+from .sale import Sale, draw_sale, sale_of
 
-_KIOSK_EPS = 0.2
+CROWDS = (2, 4, 8, 16, 32)  # requests for each unit of one budget
+DRAWS = 4
 
 
-@dataclass(frozen=True)
-class Climb:
-    """A run, request by request. Money is in units of the estimate of Opt."""
-
-    budget: int
-    n: int
-    excess: Floats
-    revenue: Floats
-    stopped: bool
-
-
-def _climb(bid: float, budget: int, seed: int) -> Climb:
-    kiosk = Kiosk(budget, burst=budget, bid=bid)
-    estimates = kiosk.estimates(_KIOSK_EPS)
-    run = horizon_free_pricing(kiosk.instance.sample(seed), budget, estimates, _KIOSK_EPS)
-    handled = slice(None if run.stopped_at is None else run.stopped_at + 1)
-    excess = (run.consumption - estimates.consumption)[handled, 0].cumsum()
-    revenue = (run.prices * run.consumption)[handled, 0].cumsum() / estimates.opt
-    return Climb(budget, kiosk.n, excess, revenue, run.stopped_at is not None)
-
-
-def _draw_climb(axes: Sequence[Axes], climb: Climb) -> None:
-    in_time, money = axes
-    line, label = _KIOSK_EPS * climb.budget / 2, "excess ÷ (εB/2)"
-    places, heights = style.envelope(climb.excess / line)
-    measured(in_time, places / climb.n, heights, "this run")
-    stopping_line(in_time)
-    progress_axis(in_time, "The excess", label)
-    in_time.set_ylim(-1.2, 1.2)
-
-    grid = np.linspace(1e-4, 1.2, 200)
-    floor = theory.revenue_floor(grid * line, *constants(1, 1, _KIOSK_EPS))
-    bound(money, grid, floor, "Lemma 13.1's floor", color=style.COURSE, lw=4)
-    measured(money, climb.excess / line, climb.revenue.clip(1e-3), lw=1.5)
-    here(money, climb.excess[-1] / line, climb.revenue[-1], "end")
-    money.axhline(1 / _KIOSK_EPS, color=style.BENCHMARK, ls=":", label="1/ε")
-    money.axvline(1, color=style.BOUND)
-    money.set(yscale="log", xlim=(-1.2, 1.2), ylim=(0.01, 1000))
-    titles(money, "The revenue so far", label, "revenue ÷ estimate of Opt")
-
-
-def _judge_climb(climb: Climb) -> Verdict:
-    needed = theory.needed_budget(_KIOSK_EPS, 1)
-    promise = f"A stop is worth 1/ε = {1 / _KIOSK_EPS:g} estimates or more."
-    fate = "stopped" if climb.stopped else "never stopped"
-    seen = f"The run {fate}, with a revenue of {climb.revenue[-1]:.3g} estimates of Opt."
-    return budget_verdict("Lemma 13.2", needed, climb.budget, promise, seen, "This course")
-
-
-cost_of_a_stop = Lab(
-    name="cost-of-a-stop",
-    caption="A kiosk at ε = 0.2 meets B unplanned bids. The first panel shows its excess. The "
-    "second shows its revenue against its excess, which stays above the floor of Lemma 13.1.",
-    compute=_climb,
-    draw=_draw_climb,
-    panels=2,
-    controls=[
-        Slider("bid", "bid", 10_000, (12, 30, 100, 300, 1000, 10_000, 1_000_000)),
-        budget_slider(800, (200, 300, 400, 600, 800, 1200, 1600)),
-    ],
-    verdict=_judge_climb,
+@lab(
     presets={
         "Priced out": {"bid": 300, "budget": 800},
         "A cheap stop": {"bid": 10_000, "budget": 200},
-    },
-    random=True,
+    }
 )
+def cost_of_a_stop(
+    in_time: Axes,
+    money: Axes,
+    bid: float = Slider("bid", 10_000.0, (12, 30, 100, 300, 1000, 10_000, 1_000_000)),
+    budget: int = budget_slider(800, (200, 300, 400, 600, 800, 1200, 1600)),
+    seed: int = 0,
+) -> Verdict:
+    """A kiosk at ε = 0.2 meets B unplanned bids. The first panel shows its excess. The second
+    shows its revenue against its excess, which stays above the floor of Lemma 13.1."""
+    eps, kiosk = 0.2, Kiosk(budget, burst=budget, bid=bid)
+    estimates, line = kiosk.estimates(eps), eps * budget / 2
+    run = horizon_free_pricing(kiosk.instance.sample(seed), budget, estimates, eps)
+    excess, stopped = run.excess[1 : run.handled + 1, 0], run.stopped_at is not None
+    paid = (run.prices * run.consumption)[: run.handled, 0].cumsum() / estimates.opt
+    shown = np.linspace(0, run.handled - 1, 1000).astype(int)
 
-_RESOURCES, _DRAWS = 4, 4
-_CROWDS = (2, 4, 8, 16, 32)  # requests for each unit of one budget
-_SELLERS = {
-    "Algorithm 1": (exponential.exponential_pricing, style.ALGORITHM),
-    "no horizon": (horizon_free_pricing, style.COURSE),
-}
+    in_time.plot(shown / kiosk.n, excess[shown], color=style.ALGORITHM, label="this run")
+    in_time.axhline(line, color=style.BOUND, label="stopping line")
+    in_time.set(title="The excess", xlabel="share of the sale", ylabel="excess")
+    in_time.set(xlim=(0, 1), ylim=(-1.2 * line, 1.2 * line))
 
+    grid = np.linspace(1e-4, 1.2, 200) * line
+    floor = revenue_floor(grid, *constants(1, 1, eps))
+    money.plot(grid, floor, color=style.COURSE, lw=4, label="Lemma 13.1's floor")
+    money.plot(excess[shown], paid[shown].clip(1e-3), color=style.ALGORITHM, lw=1.5)
+    here(money, excess[-1], paid[-1], "end")
+    money.axhline(1 / eps, color=style.BENCHMARK, ls=":", label="1/ε")
+    money.axvline(line, color=style.BOUND)
+    money.set(title="The revenue so far", xlabel="excess", ylabel="revenue ÷ estimate of Opt")
+    money.set(yscale="log", xlim=(-1.2 * line, 1.2 * line), ylim=(0.01, 1000))
 
-@dataclass(frozen=True)
-class Outcome:
-    share: Interval  # of LP(B)
-    stops: int
-    sale: Sale  # the first draw
-
-
-@dataclass(frozen=True)
-class Race:
-    eps: float
-    budget: int
-    crowd: int
-    outcomes: dict[tuple[str, int], Outcome]  # for each seller and crowd
+    promise = f"A stop is worth 1/ε = {1 / eps:g} estimates or more."
+    fate = "stopped" if stopped else "never stopped"
+    seen = f"The run {fate}, with a revenue of {paid[-1]:.2f} estimates of Opt."
+    numbers = {"source": "This course", "run": run, "revenue": paid[-1]}
+    return budget_verdict("Lemma 13.2", needed_budget(eps, 1), budget, promise, seen, **numbers)
 
 
 @remember
-def _outcomes(story: str, eps: float, budget: int) -> dict[tuple[str, int], Outcome]:
-    outcomes = {}
-    for crowd in _CROWDS:
-        market = STORIES[story](budget, _RESOURCES, n=crowd * budget)
-        estimates, lp = exact_estimates(market, eps), configuration_lp(market).value
-        shares, stops = np.zeros((2, len(_SELLERS), _DRAWS))
-        steep = exponential.constants(market.n, market.budgets, estimates.opt, eps)
-        start, rate = constants(_RESOURCES, estimates.opt, eps)
-        rules, sales = (steep, steep._replace(start=start, rate=np.full(1, rate))), []
-        for draw, seed in enumerate(seeds(0, _DRAWS)):
-            live = market.sample(seed)
-            for row, (name, (policy, colour)) in enumerate(_SELLERS.items()):
-                report((1 + draw / _DRAWS) * crowd / (2 * _CROWDS[-1]))
-                run = policy(live, budget, estimates, eps)
-                shares[row, draw], stops[row, draw] = run.value / lp, run.stopped_at is not None
-                if draw == 0:
-                    sales.append(front(run, rules[row], name, colour, market.n // 20))
-                del run  # the largest runs take 40 MB each, so never hold two
-            del live
-        for row, name in enumerate(_SELLERS):
-            share = mean_interval(shares[row])
-            outcomes[name, crowd] = Outcome(share, int(stops[row].sum()), sales[row])
-    return outcomes
+def race(story: str, eps: float, budget: int, crowd: int, seed: int) -> tuple[list, list[Sale]]:
+    """Algorithm 1 and the seller with no horizon: for each draw, their shares of LP(B) and whether
+    they stopped; and their sales on the last draw."""
+    market = STORIES[story](budget, 4, n=crowd * budget)
+    estimates, lp = exact_estimates(market, eps), configuration_lp(market).value
+    start, rate = constants(4, estimates.opt, eps)
+    gentle, results = Constants(start, np.full(4, rate), eps * market.budgets / 2), []
+    for live in map(market.sample, seeds(seed, DRAWS)):
+        sales = [  # the `opening` is every price of the run, which is too much to keep
+            replace(sale_of(policy(live, budget, estimates, eps), known), opening=np.empty(0))
+            for policy, known in ((exponential_pricing, None), (horizon_free_pricing, gentle))
+        ]
+        results.append([(sale.value[-1] / lp, sale.stopped_at is not None) for sale in sales])
+    return results, sales
 
 
-def _race(crowd: int, budget: int, eps: float, story: str) -> Race:
-    return Race(eps, budget, crowd, _outcomes(story, eps, budget))
-
-
-def _draw_race(axes: Sequence[Axes], race: Race) -> None:
-    price, value, needs = axes
-    steep, gentle = (race.outcomes[name, race.crowd].sale for name in _SELLERS)
-    low, high = price_limits(gentle)
-    draw_prices(price, gentle, limits=(low / 10, high * 10))
-    overlay(price, gentle, steep, style.ALGORITHM, "Algorithm 1")
-
-    theirs = [budget_needed(crowd * race.budget, _RESOURCES, race.eps) for crowd in _CROWDS]
-    ours = [theory.needed_budget(race.eps, _RESOURCES)] * len(_CROWDS)
-    for (name, (_, colour)), needed in zip(_SELLERS.items(), (theirs, ours), strict=True):
-        shares = [race.outcomes[name, crowd].share for crowd in _CROWDS]
-        style.plot_intervals(value, _CROWDS, shares, colour)
-        bound(needs, _CROWDS, np.divide(needed, 1000), color=colour)
-    needs.axhline(race.budget / 1000, color=style.BENCHMARK, ls=":", label="this B")
-    value.set(ylim=(0, 1.05), ylabel="mean ÷ LP(B)", title="Value")
-    needs.set(ylim=(0, 0.7 / race.eps**2), ylabel="budget, in thousands", title="Proofs need")
-    for ax in value, needs:
-        ax.axvline(race.crowd, color=style.PLAN, lw=1)
-        ax.set(xscale="log", xlim=(1.7, 38), xlabel="n ÷ B")
-        ax.set_xticks(_CROWDS[::2], [str(crowd) for crowd in _CROWDS[::2]])
-
-
-def _judge_race(race: Race) -> Verdict:
-    needed = theory.needed_budget(race.eps, _RESOURCES)
-    promise = f"With no horizon the floor is {theory.proved_ratio(race.eps):.2f} of LP(B)."
-    results = []
-    for name in _SELLERS:
-        outcome = race.outcomes[name, race.crowd]
-        stops = f" ({outcome.stops} of {_DRAWS} stop)" if outcome.stops else ""
-        results.append(f"{name} gets {outcome.share.mean:.3f}{stops}")
-    seen = "; ".join(results) + "."
-    return budget_verdict("Theorem 13.3", needed, race.budget, promise, seen, "This course")
-
-
-horizon = Lab(
+@lab(
     name="growing-horizon",
-    caption="Algorithm 1 and the constants with no horizon, on the same draws of a market with "
-    "four resources: one price, mean value with 95% intervals, and the budget each proof needs.",
-    compute=_race,
-    draw=_draw_race,
-    panels=3,
-    widths=(2.4, 1, 1),
-    controls=[
-        Slider("crowd", "n ÷ B", 8, _CROWDS, strict=True),
-        budget_slider(1000, (100, 200, 500, 1000, 2500, 5500, 13_000)),
-        eps_slider(0.1, (0.1, 0.15, 0.2)),
-        Choice("story", "story", "airline", tuple(STORIES)),
-    ],
-    verdict=_judge_race,
+    widths=(1.7, 1),
     presets={
         "Inside our theorem": {"budget": 5500, "eps": 0.1},
         "Inside both": {"budget": 13_000, "eps": 0.2},
         "Make it fail": {"budget": 200, "eps": 0.1},
     },
 )
+def horizon(
+    prices: Axes,
+    value: Axes,
+    eps: float = eps_slider(0.1, (0.1, 0.15, 0.2)),
+    budget: int = budget_slider(1000, (100, 200, 500, 1000, 2500, 5500, 13_000)),
+    crowd: int = Slider("n ÷ B", 8, CROWDS, strict=True),
+    story: str = Choice("story", "airline", tuple(STORIES)),
+    seed: int = 0,
+) -> Working[Verdict]:
+    """Algorithm 1 and the constants with no horizon, on the same draws of a market with four
+    resources: one price, in a band of its extremes, and the mean value with 95% intervals."""
+    results, sales = {}, {}
+    for each in CROWDS:
+        results[each], sales[each] = race(story, eps, budget, each, seed)
+        yield each / CROWDS[-1]
+
+    steep, gentle = sales[crowd]
+    j = 0 if gentle.stopped_at is None else int(gentle.excess[-1].argmax())
+    lines = [gentle.line(j, "no horizon", color=style.COURSE, zorder=3.5)]
+    draw_sale(prices, gentle, [*lines, steep.line(j, "Algorithm 1", color=style.ALGORITHM)])
+    prices.set_title(f"The price of {gentle.names[j]}")
+
+    shares, stops, said = {}, {}, []
+    for k, name, colour in (0, "Algorithm 1", style.ALGORITHM), (1, "no horizon", style.COURSE):
+        shares[name] = {n: mean_interval([draw[k][0] for draw in results[n]]) for n in CROWDS}
+        stops[name] = sum(draw[k][1] for draw in results[crowd])
+        plot_intervals(value, CROWDS, list(shares[name].values()), colour, name)
+        stopped = f" ({stops[name]} of {DRAWS} stop)" if stops[name] else ""
+        said.append(f"{name} gets {shares[name][crowd].mean:.3f}{stopped}")
+    value.axvline(crowd, color=style.PLAN, lw=1)
+    value.set(title="Value", xlabel="n ÷ B", ylabel="share of LP(B)", xscale="log", ylim=(0, 1.05))
+    value.set_xticks(CROWDS, [str(each) for each in CROWDS])
+
+    promise = f"With no horizon the floor is {proved_ratio(eps):.2f} of LP(B)."
+    seen, numbers = (
+        "; ".join(said) + ".",
+        {"source": "This course", "shares": shares, "stops": stops},
+    )
+    return budget_verdict("Theorem 13.3", needed_budget(eps, 4), budget, promise, seen, **numbers)

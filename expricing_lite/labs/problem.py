@@ -1,240 +1,149 @@
 """Lesson 01: the adversary's waves, the dual as a price, and LP rounding. Nothing is simulated."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-
 import numpy as np
 from matplotlib.axes import Axes
 
-from .._support.arrays import Floats
+from .._support.table import number
 from ..instances.stall import VALUES, Stall
-from ..theory import problem as theory
+from ..theory.problem import dual_bound, rounding_floor, safest_shares, wave_ceiling, wave_ratios
 from . import style
-from ._marks import bound, exact, here, measured, titles
-from .frame import Choice, Lab, Slider, Verdict, remember
+from .frame import Choice, Slider, Verdict, lab, remember
+from .marks import here
 
-_SELLERS: dict[str, Callable[[int, float], Floats]] = {
-    "first come": lambda waves, _: np.eye(waves)[0],
-    "wait for the last": lambda waves, _: np.eye(waves)[-1],
-    "half of what is left": lambda waves, _: np.full(waves, 0.5).cumprod(),
-    "equal shares": lambda waves, _: np.full(waves, 1 / waves),
-    "the safest": theory.safest_shares,
+SELLERS = {  # the share of her stock that each gives to each wave
+    "first come": lambda waves, growth: np.eye(waves)[0],
+    "wait for the last": lambda waves, growth: np.eye(waves)[-1],
+    "half of what is left": lambda waves, growth: np.full(waves, 0.5).cumprod(),
+    "equal shares": lambda waves, growth: np.full(waves, 1 / waves),
+    "the safest": safest_shares,
 }
+PRICES = tuple(step / 2 for step in range(22))
+STOCKS = (1, 2, 5, 10, 25, 50, 100, 200, 400, 1000, 2500, 10_000)
 
 
-@dataclass(frozen=True)
-class _Siege:
-    shares: Floats
-    ratios: Floats
-    ceiling: float
-
-
-def _besiege(seller: str, waves: int, growth: float) -> _Siege:
-    shares = _SELLERS[seller](waves, growth)
-    return _Siege(shares, theory.wave_ratios(shares, growth), theory.wave_ceiling(waves, growth))
-
-
-def _draw_siege(axes: Sequence[Axes], siege: _Siege) -> None:
-    stock, outcome = axes
-    numbers, worst = np.arange(1, len(siege.shares) + 1), int(siege.ratios.round(12).argmin())
-    stock.bar(numbers, siege.shares, color=style.RIVAL)
-    titles(stock, "What the seller gives each wave", "wave", "share of the stock")
-    measured(outcome, numbers, siege.ratios, "this seller", color=style.RIVAL, marker="o")
-    exact(outcome, worst + 1, siege.ratios[worst], "adversary stops", marker="X", ms=14, ls="")
-    outcome.axhline(min(siege.ceiling, 1), color=style.BOUND, label="ceiling on the worst")
-    titles(outcome, "If the buyers stop here", "last wave", "value ÷ hindsight")
-    for ax in axes:
-        ax.set(xlim=(0.4, len(numbers) + 0.6), ylim=(-0.05, 1.05))
-        ax.set_xticks(numbers[:: 1 + len(numbers) // 11])
-
-
-def _judge_siege(siege: _Siege) -> Verdict:
-    count = len(siege.shares)
-    return Verdict(
-        None,
-        f"Nothing is assumed about the buyers. Here n = {count}B.",
-        f"No seller can be sure of more than about B/n = {1 / count:.3g} of hindsight, "
-        "once values may grow fast enough.",
-        f"Her worst ratio is {siege.ratios.min():.3f}; the ceiling is {siege.ceiling:.3f}.",
-    )
-
-
-adversary = Lab(
+@lab(
     name="rising-waves",
-    caption="Waves of ever richer buyers: how a seller divides her stock among them, and her "
-    "share of hindsight for each wave after which the adversary might stop.",
-    compute=_besiege,
-    draw=_draw_siege,
-    panels=2,
-    controls=[
-        Choice("seller", "seller", "half of what is left", tuple(_SELLERS)),
-        Slider("waves", "waves N", 5, (2, 3, 4, 5, 6, 8, 10, 15, 20)),
-        Slider("growth", "growth R", 10, (1, 1.1, 1.25, 1.5, 2, 3, 5, 10, 100, 1000)),
-    ],
-    verdict=_judge_siege,
     presets={
         "Hopeless": {"seller": "the safest", "waves": 20, "growth": 1000},
-        "Mild growth": {"seller": "the safest", "growth": 1.1},
+        "Mild growth": {"seller": "the safest", "waves": 5, "growth": 1.1},
     },
 )
+def adversary(
+    stock: Axes,
+    outcome: Axes,
+    seller: str = Choice("seller", "half of what is left", tuple(SELLERS)),
+    waves: int = Slider("waves N", 5, (2, 3, 4, 5, 6, 8, 10, 15, 20)),
+    growth: float = Slider("growth R", 10.0, (1, 1.1, 1.25, 1.5, 2, 3, 5, 10, 100, 1000)),
+) -> Verdict:
+    """Waves of ever higher values: how a seller divides her stock among them, and her share of
+    hindsight for each wave after which the adversary might stop."""
+    shares, numbers = SELLERS[seller](waves, growth), np.arange(1, waves + 1)
+    ratios, ceiling = wave_ratios(shares, growth), wave_ceiling(waves, growth)
+    worst = ratios.round(12).argmin()
 
-_BUYERS = 100
-_PRICES = tuple(step / 2 for step in range(22))
+    stock.bar(numbers, shares, color=style.RIVAL)
+    stock.set(title="What the seller gives each wave", xlabel="wave", ylabel="share of the stock")
+    outcome.plot(numbers, ratios, "o-", color=style.RIVAL, label="this seller")
+    outcome.plot(worst + 1, ratios[worst], "kX", ms=14, label="adversary stops")
+    outcome.axhline(min(ceiling, 1), color=style.BOUND, label="ceiling on the worst")
+    outcome.set(title="If the buyers stop here", xlabel="last wave", ylabel="value ÷ hindsight")
+    for ax in stock, outcome:
+        ax.set(xlim=(0.4, waves + 0.6), ylim=(-0.05, 1.05), xticks=numbers[:: 1 + waves // 11])
 
-
-@dataclass(frozen=True)
-class _Quote:
-    stall: Stall
-    price: float
-    at_price: Floats  # g(λ), and the value of posting λ
-    curves: Floats  # the same two, as rows over _PRICES
-
-
-@remember
-def _bounds_and_values(stall: Stall, prices: tuple[float, ...]) -> Floats:
-    instance = stall.instance
-    return np.array([(theory.dual_bound(instance, [p]), stall.value_at_price(p)) for p in prices]).T
-
-
-def _quote(price: float, budget: int) -> _Quote:
-    stall = Stall(_BUYERS, budget)
-    at_price = _bounds_and_values(stall, (price,)).ravel()
-    return _Quote(stall, price, at_price, _bounds_and_values(stall, _PRICES))
-
-
-def _draw_quote(axes: Sequence[Axes], quote: _Quote) -> None:
-    areas, curves = axes
-    stall, price = quote.stall, quote.price
-    edges, heights = np.linspace(0, stall.n, len(VALUES) + 1), np.append(VALUES, VALUES[-1])
-    areas.fill_between([0, stall.budget], price, color=style.SAMPLE, lw=0, label="stock at λ")
-    tops = np.maximum(heights, price)
-    areas.fill_between(edges, price, tops, step="post", color=style.SECOND, lw=0, label="utility")
-    exact(areas, edges, heights, "values", drawstyle="steps-post")
-    areas.axvline(stall.budget, color=style.BOUND, ls=":", label="budget B")
-    areas.set(xlim=(0, 125), ylim=(0, 11))
-    titles(areas, "g(λ) is the coloured area", "expected buyers, richest first", "value")
-
-    bounds, values = quote.curves
-    bound(curves, _PRICES, bounds, "bound g(λ)")
-    curves.axhline(stall.lp, color=style.BENCHMARK, label="LP")
-    curves.step(_PRICES, values, where="post", color=style.RIVAL, label="value of posting λ")
-    for height, colour in zip(quote.at_price, (style.BOUND, style.RIVAL), strict=True):
-        here(curves, price, height, color=colour)
-    curves.set(xlim=(-0.2, 10.7), ylim=(-20, 800))
-    titles(curves, "Every price bounds the LP", "price λ", "expected value")
+    needs = f"Nothing is assumed about the buyers. Here n = {waves}B."
+    promise = f"If R is large, no seller can be sure of much over B/n = {1 / waves:.3g}."
+    seen = f"Her worst ratio is {ratios.min():.3f}; the ceiling is {ceiling:.3f}."
+    return Verdict(None, needs, promise, seen, ratios=ratios, ceiling=ceiling)
 
 
-def _judge_quote(quote: _Quote) -> Verdict:
-    dual, value = quote.at_price
-    return Verdict(
-        True,
-        "Observation 2.1 asks nothing of B, and the bound g(λ) needs only λ ≥ 0.",
-        f"Opt ≤ LP; here {quote.stall.opt:.1f} ≤ {quote.stall.lp:.1f}.",
-        f"g(λ) = {dual:.0f} and LP = {quote.stall.lp:.0f}. Posting λ collects {value:.0f}.",
-    )
-
-
-dual_price = Lab(
-    name="dual-price",
-    caption="A hundred buyers with values from 1 to 10. The first panel shows the dual bound at "
-    "one price, as an area. The second shows that bound, and the value of posting each price.",
-    compute=_quote,
-    draw=_draw_quote,
-    panels=2,
-    controls=[
-        Slider("price", "price λ", 4.5, _PRICES),
-        Slider("budget", "B", 35, (5, 15, 25, 30, 35, 45, 55, 65, 75, 95, 120)),
-    ],
-    verdict=_judge_quote,
+@lab(
     presets={
-        "The dual price": {"price": 7},
-        "Too dear": {"price": 9},
+        "The dual price": {"price": 7, "budget": 35},
+        "Too dear": {"price": 9, "budget": 35},
         "Stock to spare": {"price": 0, "budget": 120},
         "Fail: all tied": {"price": 10, "budget": 5},
-    },
+    }
 )
+def dual_price(
+    areas: Axes,
+    curves: Axes,
+    price: float = Slider("price λ", 4.5, PRICES),
+    budget: int = Slider("B", 35, (5, 15, 25, 30, 35, 45, 55, 65, 75, 95, 120)),
+) -> Verdict:
+    """A hundred buyers with values from 1 to 10. The first panel shows the dual bound at one
+    price, as an area. The second shows that bound, and the value of posting each price."""
+    stall = Stall(100, budget)
+    *bounds, bound = (dual_bound(stall.instance, [posted]) for posted in (*PRICES, price))
+    *values, value = map(stall.value_at_price, (*PRICES, price))
 
-_BUYERS_PER_UNIT = 4
-_BUDGETS = (1, 2, 5, 10, 25, 50, 100, 200, 400, 1000, 2500, 10_000)
-_DEMANDS = np.linspace(0, _BUYERS_PER_UNIT, 801)
+    edges, heights = np.linspace(0, stall.n, len(VALUES) + 1), np.append(VALUES, VALUES[-1])
+    areas.fill_between([0, budget], price, color=style.SAMPLE, lw=0, label="stock at λ")
+    tops = np.maximum(heights, price)
+    areas.fill_between(edges, price, tops, step="post", color=style.SECOND, lw=0, label="utility")
+    areas.step(edges, heights, where="post", color=style.BENCHMARK, label="values")
+    areas.axvline(budget, color=style.BOUND, ls=":", label="budget B")
+    areas.set(title="g(λ) is the coloured area", xlim=(0, 125), ylim=(0, 11))
+    areas.set(xlabel="expected buyers, highest value first", ylabel="value")
 
+    curves.plot(PRICES, bounds, color=style.BOUND, label="bound g(λ)")
+    curves.axhline(stall.lp, color=style.BENCHMARK, label="LP")
+    curves.step(PRICES, values, where="post", color=style.RIVAL, label="value of posting λ")
+    here(curves, price, bound, color=style.BOUND)
+    here(curves, price, value, color=style.RIVAL)
+    curves.set(title="Every price bounds the LP", xlim=(-0.2, 10.7), ylim=(-20, 800))
+    curves.set(xlabel="price λ", ylabel="expected value")
 
-@dataclass(frozen=True)
-class _Rounding:
-    stall: Stall
-    eps: float
-    tail: Floats  # the chance of drawing more than each of _DEMANDS, in budgets
-    shares: Floats  # of the LP, at each of _BUDGETS: Opt, rounding and the proven floor
-
-    @property
-    def here(self) -> Floats:
-        return self.shares[_BUDGETS.index(self.stall.budget)]
+    needs = "Observation 2.1 asks nothing of B, and the bound g(λ) needs only λ ≥ 0."
+    promise = f"Opt ≤ LP; here {stall.opt:.1f} ≤ {stall.lp:.1f}."
+    seen = f"g(λ) = {bound:.0f} and LP = {stall.lp:.0f}. Posting λ collects {value:.0f}."
+    return Verdict(True, needs, promise, seen, bound=bound, value=value, lp=stall.lp)
 
 
 @remember
-def _shares_of_lp(eps: float, herd: bool) -> Floats:
-    rows = []
-    for budget in _BUDGETS:
-        stall = Stall(_BUYERS_PER_UNIT * budget, budget, herd)
-        opt, rounded = stall.opt / stall.lp, stall.value_of_rounding(eps) / stall.lp
-        rows.append((opt, rounded, theory.rounding_floor(budget, 1, eps)))
-    return np.array(rows)
+def shares_of_lp(budget: int, eps: float, herd: bool) -> tuple[float, float, float]:
+    """Opt, the value of LP rounding, and its proven floor."""
+    stall = Stall(4 * budget, budget, herd)
+    rounded = stall.value_of_rounding(eps)
+    return stall.opt / stall.lp, rounded / stall.lp, rounding_floor(budget, 1, eps)
 
 
-def _round(budget: int, eps: float, buyers: str) -> _Rounding:
-    stall = Stall(_BUYERS_PER_UNIT * budget, budget, herd=buyers == "a herd")
-    tail = 1 - stall.chance_of_drawing_at_most(_DEMANDS * budget, eps)
-    return _Rounding(stall, eps, tail, _shares_of_lp(eps, stall.herd))
-
-
-def _draw_rounding(axes: Sequence[Axes], rounding: _Rounding) -> None:
-    demand, value = axes
-    demand.step(_DEMANDS, rounding.tail, where="post", color=style.RIVAL, label="drawn sales")
-    demand.axvline(1 - rounding.eps, color=style.PLAN, ls="--", label="their mean")
-    demand.axvline(1, color=style.BOUND, ls=":", label="budget")
-    demand.set(xlim=(0, 2.5), ylim=(-0.03, 1.05), title="Do the drawn sales fit?")
-    demand.set(xlabel="sales ÷ B", ylabel="chance of drawing more")
-
-    opt, rounded, floor = rounding.shares.T
-    exact(value, _BUDGETS, opt, "Opt")
-    measured(value, _BUDGETS, rounded, "LP rounding", color=style.RIVAL)
-    bound(value, _BUDGETS, floor, "floor, if independent")
-    here(value, rounding.stall.budget, rounding.here[1], color=style.RIVAL)
-    value.set(xscale="log", xlim=(0.8, 13_000), ylim=(-0.03, 1.05), title="Expected value")
-    value.set(xlabel="budget B", ylabel="share of the LP")
-
-
-def _judge_rounding(rounding: _Rounding) -> Verdict:
-    (opt, rounded, floor), herd = rounding.here, rounding.stall.herd
-    room = rounding.eps * rounding.stall.budget
-    holds = room > 1 and not herd
-    promise = f"is {floor:.3f}" if holds and floor > 0 else "promises nothing here"
-    return Verdict(
-        holds,
-        "The floor needs independent buyers and εB > 1; "
-        f"here they are {'a herd' if herd else 'independent'} and εB = {room:,.4g}.",
-        f"The floor for rounding {promise}.",
-        f"Opt is {opt:.3f} of the LP. Rounding gets {rounded:.3f}, a loss of {1 - rounded:.2%}.",
-        source="This course",
-    )
-
-
-rounding = Lab(
+@lab(
     name="lp-rounding",
-    caption="LP rounding with four buyers a unit, computed exactly: how many sales it draws, and "
-    "its value and Opt as shares of the LP at every budget.",
-    compute=_round,
-    draw=_draw_rounding,
-    panels=2,
-    controls=[
-        Slider("budget", "B", 100, _BUDGETS, strict=True),
-        Slider("eps", "ε", 0.1, (0, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5)),
-        Choice("buyers", "buyers", "independent", ("independent", "a herd")),
-    ],
-    verdict=_judge_rounding,
     presets={
-        "Large budget": {"budget": 10_000, "eps": 0.05},
-        "Fail: one unit": {"budget": 1, "eps": 0},
+        "Large budget": {"budget": 10_000, "eps": 0.05, "buyers": "independent"},
+        "Fail: one unit": {"budget": 1, "eps": 0, "buyers": "independent"},
         "Fail: a herd": {"budget": 10_000, "eps": 0.05, "buyers": "a herd"},
     },
 )
+def rounding(
+    demand: Axes,
+    value: Axes,
+    budget: int = Slider("B", 100, STOCKS),
+    eps: float = Slider("ε", 0.1, (0, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5)),
+    buyers: str = Choice("buyers", "independent", ("independent", "a herd")),
+) -> Verdict:
+    """LP rounding with four buyers a unit, computed exactly: how many sales it draws, and its
+    value and Opt as shares of the LP at every budget."""
+    herd, sales = buyers == "a herd", np.linspace(0, 2.5, 501)
+    tail = 1 - Stall(4 * budget, budget, herd).chance_of_drawing_at_most(sales * budget, eps)
+    demand.step(sales, tail, where="post", color=style.RIVAL, label="drawn sales")
+    demand.axvline(1 - eps, color=style.PLAN, ls="--", label="their mean")
+    demand.axvline(1, color=style.BOUND, ls=":", label="budget")
+    demand.set(title="Do the drawn sales fit?", xlim=(0, 2.5), ylim=(-0.03, 1.05))
+    demand.set(xlabel="sales ÷ B", ylabel="chance of drawing more")
+
+    opt, rounded, floor = shares_of_lp(budget, eps, herd)
+    curves = np.transpose([shares_of_lp(stock, eps, herd) for stock in STOCKS])
+    value.plot(STOCKS, curves[0], color=style.BENCHMARK, label="Opt")
+    value.plot(STOCKS, curves[1], color=style.RIVAL, label="LP rounding")
+    value.plot(STOCKS, curves[2], color=style.BOUND, label="floor, if independent")
+    here(value, budget, rounded, color=style.RIVAL)
+    value.set(title="Expected value", xscale="log", xlim=(0.8, 13_000), ylim=(-0.03, 1.05))
+    value.set(xlabel="budget B", ylabel="share of the LP")
+
+    holds, room = eps * budget > 1 and not herd, number(eps * budget)
+    needs = f"The floor needs independent buyers and εB > 1; here they are {buyers}, εB = {room}."
+    promise = f"The floor for rounding is {floor:.3f}." if holds and floor else "It has no floor."
+    seen = f"Opt is {opt:.3f} of the LP. Rounding gets {rounded:.3f}, a loss of {1 - rounded:.2%}."
+    numbers = {"opt": opt, "rounded": rounded, "floor": floor, "overdrawn": tail[sales >= 1][0]}
+    return Verdict(holds, needs, promise, seen, "This course", **numbers)

@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 
-from .._support.checks import as_eps
 from ..algorithm import constants
 from ..estimates import Estimates
 from ..market import Run
@@ -21,11 +20,11 @@ def stop_pays(run: Run, estimates: Estimates, eps: float) -> Inequality:
     """A run that stops has taken at least 10/ε times the estimate of Opt in revenue."""
     if run.stopped_at is None:
         raise ValueError("this run never stopped, so the claim is silent; pass a run that did")
-    return Inequality(10 / as_eps(eps) * estimates.opt, run.revenue)
+    return Inequality(10 / eps * estimates.opt, run.revenue)
 
 
 def price_at_lead(lead: float, estimates: Estimates, eps: float) -> float:
     """The price of a resource whose excess is `lead` times εB/2, whatever B is."""
     n, m = estimates.consumption.shape
-    start, rate, slack = constants(n, np.ones(m), estimates.opt, as_eps(eps), estimates.beta)
+    start, rate, slack = constants(n, np.ones(m), estimates.opt, eps, estimates.beta)
     return start * math.exp(rate[0] * lead * slack[0])

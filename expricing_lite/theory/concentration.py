@@ -5,17 +5,14 @@ from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.integrate import quad
 from scipy.optimize import brentq
 from scipy.stats import binom, hypergeom
 
-from .._support.arrays import Floats, as_floats
-from .._support.checks import as_count, as_eps, as_number
-from ..policies.exponential import log_term
+from .._support.arrays import Floats
+from ..algorithm import log_term
 from . import Inequality
 
-_WIDE = 1e6  # a binomial's variance, from which we integrate its tail ourselves
-_REACH = 40  # standard deviations; from there on such a tail is 0 in floating point
+_MOST_COINS = 10**9  # with more, SciPy before 1.17 loses digits in a binomial tail
 
 
 def _decay(top: Floats, bottom: Floats | float) -> Floats:
@@ -24,58 +21,27 @@ def _decay(top: Floats, bottom: Floats | float) -> Floats:
         return np.exp(-top / np.maximum(bottom, np.finfo(float).tiny))
 
 
-def _deviations(t: ArrayLike) -> Floats:
-    return as_floats("t", np.ravel(t), "count").reshape(np.shape(t))
-
-
 def hoeffding(t: ArrayLike, squared_ranges: float) -> Floats:
     """Theorem A.1's bound on one tail; `squared_ranges` is Σ(b − a)²."""
-    return _decay(2 * _deviations(t) ** 2, as_number("squared_ranges", squared_ranges, least=0))
+    return _decay(2 * np.square(t), squared_ranges)
 
 
 def bernstein(t: ArrayLike, variance: float, largest: float = 1.0) -> Floats:
     """Theorem A.2's bound on one tail; no term is further than `largest` from its mean."""
-    t, variance = _deviations(t), as_number("variance", variance, least=0)
-    return _decay(t**2 / 2, variance + as_number("largest", largest, least=0) * t / 3)
+    return _decay(np.square(t) / 2, variance + largest * np.asarray(t) / 3)
 
 
 def without_replacement(t: ArrayLike, expected: float, largest: float = 1.0) -> Floats:
     """Theorem A.3's bound on both tails; `expected` is vμ and the entries lie in [0, `largest`]."""
-    t, expected = _deviations(t), as_number("expected", expected, least=0)
-    return 2 * _decay(t**2, as_number("largest", largest, least=0) * (4 * expected + t))
+    return 2 * _decay(np.square(t), largest * (4 * expected + np.asarray(t)))
 
 
 def binomial_tail(t: ArrayLike, count: int, chance: float) -> Floats:
     """Pr[S − E S ≥ t] for a sum S of `count` independent coins."""
-    if as_number("chance", chance, least=0) > 1:
-        raise ValueError(f"chance is {chance}; use a probability, from 0 to 1")
-    level = as_count("count", count) * chance + _deviations(t)
+    if count > _MOST_COINS:
+        raise ValueError(f"count is {count:,}; use at most {_MOST_COINS:,} coins")
     # Rounding error must not push a threshold that is a whole number to the next one.
-    least = np.ceil(level - np.maximum(1e-9, 4 * np.spacing(level)))
-    if count * chance * (1 - chance) < _WIDE:
-        return binom.sf(least - 1, count, chance)
-    return np.vectorize(_wide_tail, otypes=[float])(least, count, chance)[()]
-
-
-def _wide_tail(least: float, count: int, chance: float) -> float:
-    """Pr[S ≥ least], as the share of a beta density that lies below `chance`.
-
-    Before 1.17, SciPy loses digits in the density's huge constant. In a ratio it cancels.
-    """
-    if least - count * chance > _REACH * math.sqrt(count * chance * (1 - chance)):
-        return 0.0
-    heads, tails = least - 1, count - least
-    scale = math.sqrt(heads * tails / (count - 1))
-
-    def density(z: float) -> float:  # z standard deviations from the mode
-        step = z * scale
-        return math.exp(heads * math.log1p(step / heads) + tails * math.log1p(-step / tails))
-
-    def below(z: float) -> float:
-        return quad(density, z - _REACH, z, epsabs=0, epsrel=1e-8)[0]
-
-    end = ((count - 1) * chance - heads) / scale
-    return below(end) / (below(0) + below(_REACH))
+    return binom.sf(np.ceil(count * chance + np.asarray(t) - 1e-6) - 1, count, chance)
 
 
 def sample_distribution(size: int, ones: int, drawn: int, how: str) -> Floats:
@@ -84,7 +50,6 @@ def sample_distribution(size: int, ones: int, drawn: int, how: str) -> Floats:
     `how` is "subset", "with replacement", or "stretch": consecutive entries of the sorted list,
     from a uniformly random start, wrapping round at the end.
     """
-    size, ones, drawn = as_count("size", size), as_count("ones", ones, 0), as_count("drawn", drawn)
     if max(ones, drawn) > size:
         raise ValueError(f"ones and drawn are {ones} and {drawn}; keep both at most size = {size}")
     counts = np.arange(drawn + 1)
@@ -102,7 +67,7 @@ def both_tails(t: ArrayLike, distribution: Floats) -> Floats:
     """Pr[|S − E S| ≥ t], where `distribution` lists the chances of S = 0, 1, 2, …."""
     counts = np.arange(len(distribution))
     distances = np.abs(counts - counts @ distribution)
-    return (distances >= _deviations(t)[..., None] - 1e-7) @ distribution
+    return (distances >= np.asarray(t)[..., None] - 1e-7) @ distribution
 
 
 def margin(tail: Callable[[float], Floats], risk: float) -> float:
@@ -137,7 +102,6 @@ def subset_of_list(t: float, size: int, ones: int, drawn: int) -> Inequality:
 
 def uses(n: int, m: int, eps: float, parts: int) -> dict[str, Inequality]:
     """For three steps of Section 3: the bound at the stated size, and the risk allowed to it."""
-    n, m, eps, parts = as_count("n", n), as_count("m", m), as_eps(eps), as_count("parts", parts)
     log = log_term(n, m, eps)
     average, follow = 10 * log / eps**2, 8 * math.log(m / eps) / eps**2  # values of B/D
     bounds = {

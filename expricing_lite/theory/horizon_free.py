@@ -17,7 +17,6 @@ def needed_budget(eps: float, m: int) -> float:
 
 def proved_ratio(eps: float) -> float:
     """The share of LP(B) that is proved for `exact_estimates`. It is at least 1 − 5ε."""
-    eps = as_eps(eps)
     return (1 - eps) * (1 - 2 * eps) / (1 + 2 * eps)
 
 

@@ -8,24 +8,21 @@ from numpy.typing import ArrayLike
 from scipy.stats import hypergeom
 
 from .._support.arrays import Floats, check_size
-from .._support.checks import as_count, as_eps, as_number
 from ..instances.adversaries import Arrivals
 from ..lp import hindsight
 from ..market import Run
 from ..policies.byzantine import byzantine_pricing, constants, log_term
 from . import Inequality
 
-LARGEST_EPS = 0.25
-
 
 def budget_needed(m: int, eps: float, beta: float = 1.0) -> float:
     """The budget in Theorems 4.1 and 4.3, which Lemma 4.5 asks for."""
-    return 1200 * log_term(m, as_eps(eps), beta) / eps**2
+    return 1200 * log_term(m, eps, beta) / eps**2
 
 
 def budget_to_fit(m: int, eps: float, beta: float = 1.0) -> float:
     """From this budget on, Algorithm 2 as printed cannot overspend."""
-    return 20 * log_term(m, as_eps(eps), beta) / eps**2
+    return 20 * log_term(m, eps, beta) / eps**2
 
 
 def stated_ratio(eps: float) -> float:
@@ -45,8 +42,7 @@ def half_ceiling(budget: float, m: int, eps: float, beta: float = 1.0) -> float:
 
 def conflicts(greens: int, reds: int, slots: int) -> Inequality:
     """Lemma 4.2: the exact chance of a conflict, with each red in its own slot, against n²/T."""
-    greens, reds = as_count("greens", greens), as_count("reds", reds, least=0)
-    slots, n = as_count("slots", slots), greens + reds
+    n = greens + reds
     if n > slots:
         return Inequality(1.0, n**2 / slots)
     taken = np.arange(reds, n) / float(slots)
@@ -63,25 +59,18 @@ def break_pays(run: Run, opt: float, eps: float) -> Inequality:
     return Inequality(opt / (2 * eps**3), float(run.values[backwards][:last_unit].sum()))
 
 
-def average_bound(size: ArrayLike, mean: float, gap: float) -> Floats:
-    """The right side of Corollary 4.6, for numbers in [0, 1]."""
-    return 2 * np.exp(-np.asarray(size) * gap**2 / (4 * mean + gap))
-
-
 def average_tail(cards: int, ones: int, size: int, gap: float) -> Inequality:
     """Corollary 4.6, for `size` cards out of a deck of zeros and ones. The left side is exact."""
-    if not 0 < as_count("size", size) <= cards or not 0 <= ones <= cards or gap <= 0:
-        raise ValueError("size and ones must be at most cards, and gap above 0; change them")
     mean, drawn = ones / cards, hypergeom(cards, ones, size)
     below = math.floor(size * (mean - gap) + 1e-9)
     above = math.ceil(size * (mean + gap) - 1e-9)
     exact = drawn.cdf(below) + drawn.sf(above - 1)
-    return Inequality(float(exact), float(average_bound(size, mean, gap)))
+    return Inequality(float(exact), 2 * math.exp(-size * gap**2 / (4 * mean + gap)))
 
 
 def danger_level(eps: float) -> float:
     """The unseen average, in units of B/T, above which (1 − 4ε) of it outruns the plan."""
-    return (1 - eps) / (1 - 4 * eps) if eps < LARGEST_EPS else math.inf
+    return (1 - eps) / (1 - 4 * eps) if eps < 1 / 4 else math.inf
 
 
 def danger_chance(budget: int, slots: int, unseen: ArrayLike, eps: float) -> Floats:
@@ -114,8 +103,7 @@ def halves(
 ) -> list[Half]:
     """Run Algorithm 2 as printed, with β = 1, and add up the proof's terms slot by slot."""
     requests, red = arrivals
-    check_size("an account of every slot", as_count("slots", slots), requests.m)
-    budget = as_number("budget", budget, least=0)
+    check_size("an account of every slot", slots, requests.m)
     run = byzantine_pricing(requests, budget, opt_estimate, eps, slots=slots, as_printed=True)
     greens, (start, lead) = requests[~red], constants(requests.m, opt_estimate, eps)
     best, pace = hindsight(greens, budget), (1 - eps) * budget / slots

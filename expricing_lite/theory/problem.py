@@ -7,7 +7,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._support.arrays import Floats, as_floats
-from .._support.checks import as_count, as_eps, as_number, check_kind
 from ..lp import configuration_lp, hindsight
 from ..model import Instance
 from . import Inequality
@@ -20,15 +19,11 @@ def average_hindsight(instance: Instance) -> Floats:
 
     This is the solution that proves Observation 2.1. It lists every outcome, so n must be tiny.
     """
-    check_kind("instance", instance, Instance)
     types, nobody = instance.types, instance.types.n
     rows = np.column_stack([instance.probabilities, 1 - instance.probabilities.sum(axis=1)])
     possible = rows > 1e-12
     if instance.repeats @ np.log(possible.sum(axis=1)) > math.log(_MOST_OUTCOMES):
-        raise ValueError(
-            f"this instance has over {_MOST_OUTCOMES:,} outcomes, too many to list; "
-            "use fewer requests or types, or average hindsight over samples"
-        )
+        raise ValueError(f"this instance has over {_MOST_OUTCOMES:,} outcomes, too many to list")
     chances, possible = (np.repeat(a, instance.repeats, axis=0) for a in (rows, possible))
     x = np.zeros((instance.n, types.n, types.k))
     for outcome in map(np.array, itertools.product(*map(np.flatnonzero, possible))):
@@ -48,42 +43,31 @@ def lp_bounds_opt(instance: Instance) -> Inequality:
 
 def dual_bound(instance: Instance, prices: ArrayLike) -> float:
     """g(λ): the stock at these prices, plus the utility that the buyers expect at them."""
-    check_kind("instance", instance, Instance)
     posted = as_floats("prices", prices, "m")
-    if len(posted) != instance.m:
-        raise ValueError(f"prices has {len(posted)} entries; give {instance.m}, one a resource")
     utilities = (instance.types.values - instance.types.consumption @ posted).max(axis=1, initial=0)
     return float(posted @ instance.budgets + instance.repeats @ instance.probabilities @ utilities)
 
 
 def rounding_floor(budget: float, m: int, eps: float) -> float:
     """The share of the LP that rounding LP((1 − ε)B) is sure to expect, if all B_j ≥ `budget`."""
-    room = (0 if eps == 0 else as_eps(eps)) * as_number("budget", budget, least=0) - 1
-    if room <= 0:
-        return 0.0
-    refused = as_count("m", m) * math.exp(-(room**2) / (2 * budget))
+    room = eps * budget - 1
+    refused = m * math.exp(-(room**2) / (2 * budget)) if room > 0 else 1
     return (1 - eps) * max(1 - refused, 0.0)
 
 
-def wave_ratios(shares: ArrayLike, growth: float) -> Floats:
-    """Value ÷ hindsight if the buyers stop after each wave.
-
-    A wave could buy the whole stock, and is worth `growth` times the one before. The seller
-    gives wave w the share `shares[w]` of her stock.
-    """
-    sold, growth = as_floats("shares", shares, "waves"), as_number("growth", growth, least=1)
-    if sold.sum() > 1 + 1e-9:
-        raise ValueError(f"shares sum to {sold.sum():.6g}; the seller has only 1 to give")
-    return np.array(list(itertools.accumulate(sold, lambda before, now: before / growth + now)))
+def wave_ratios(shares: Floats, growth: float) -> Floats:
+    """Value ÷ hindsight after each wave, which gets its share of the stock and could buy it all."""
+    ratios = itertools.accumulate(shares, lambda before, now: before / growth + now)
+    return np.array(list(ratios))
 
 
 def wave_ceiling(waves: int, growth: float) -> float:
     """1/N + 1/R, for N waves: no seller's worst ratio is higher."""
-    return 1 / as_count("waves", waves) + 1 / as_number("growth", growth, least=1)
+    return 1 / waves + 1 / growth
 
 
 def safest_shares(waves: int, growth: float) -> Floats:
     """The shares with the highest worst ratio. They make the ratio the same after every wave."""
-    weights = np.full(as_count("waves", waves), 1 - 1 / as_number("growth", growth, least=1))
+    weights = np.full(waves, 1 - 1 / growth)
     weights[0] = 1
     return weights / weights.sum()

@@ -6,8 +6,6 @@ from typing import NamedTuple
 import numpy as np
 from scipy.stats import betabinom, binom
 
-from .._support.checks import as_count
-
 Buyers = Sequence[Mapping[float, float]]  # for each buyer, her values and their probabilities
 
 
@@ -43,9 +41,6 @@ class LongShots(NamedTuple):
 
 
 def long_shots(budget: int, chance: float) -> LongShots:
-    budget = as_count("budget", budget)
-    if not 0 < chance < 1:
-        raise ValueError(f"chance is {chance!r}; use a probability strictly between 0 and 1")
     counts = np.arange(budget + 1)
     # The value of selling that many units to the sure buyers, and keeping the rest.
     kept = np.append(0, binom.sf(counts[:-1], budget, chance).cumsum()) / chance

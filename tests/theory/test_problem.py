@@ -87,10 +87,7 @@ def test_the_safest_seller_solves_her_own_lp(waves, growth):
     ("attempt", "message"),
     [
         (lambda: theory.average_hindsight(Stall(100, 5).instance), "too many to list"),
-        (lambda: theory.dual_bound(ONE_SEAT, [1, 2]), "one a resource"),
         (lambda: theory.dual_bound(ONE_SEAT, [-1]), "negative"),
-        (lambda: theory.wave_ratios([0.7, 0.7], 2), "only 1 to give"),
-        (lambda: theory.safest_shares(3, 0.5), "growth"),
     ],
 )
 def test_bad_input_is_refused(attempt, message):

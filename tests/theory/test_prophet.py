@@ -56,9 +56,3 @@ def test_long_shots_agree_with_a_simulation(budget, chance):
     for value, draws in ((exact.one_sample, earned), (exact.prophet, best)):
         mean, low, high = mean_interval(draws)
         assert abs(value - mean) < high - low
-
-
-@pytest.mark.parametrize(("budget", "chance"), [(0, 0.5), (3, 0), (3, 1)])
-def test_long_shots_refuse_an_empty_market(budget, chance):
-    with pytest.raises(ValueError, match=r"(budget|chance) is"):
-        long_shots(budget, chance)
