@@ -9,7 +9,12 @@ project = html_title = "expricing-lite"
 html_show_copyright = False
 html_copy_source = False
 html_theme = "furo"
-extensions = ["myst_nb", "sphinx-mathjax-offline", "website.pages"]
+extensions = [
+    "myst_nb",
+    "sphinx-mathjax-offline",
+    "tools.website.pages",
+    "tools.website.statements",
+]
 
 root_doc = "docs/index"
 include_patterns = [

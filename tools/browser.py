@@ -36,6 +36,16 @@ _WATCH_FOR_NEW_PIXELS = """cell => {
         setTimeout(() => reject(new Error('no new picture came')), 60000);
     });
 }"""
+_KERNEL_RESTS = """() => new Promise(resolve => {
+    const {kernel} = jupyterapp.shell.currentWidget.sessionContext.session;
+    let timer;
+    const watch = () => {
+        clearTimeout(timer);
+        if (kernel.status == 'idle') timer = setTimeout(resolve, 1000);
+    };
+    kernel.statusChanged.connect(watch);
+    watch();
+})"""
 _SLIDES_ARE_TYPESET = """() => document.querySelector('.ep-stage')
     && !document.querySelector('.ep-stage :is(.ep-prose, .ep-code):not(.ep-rendered)')"""
 _SLIDE_IS_PAINTED = """async () => {
@@ -111,11 +121,14 @@ def jupyterlab(folder, command=None, *, plain=False):
             )
         try:
             deadline = time.monotonic() + PATIENCE_MS / 1000
-            while b"is running at" not in (said := (home / "log").read_bytes()):
+            record = b""  # the server says that it is running before it has written this
+            while not record.endswith(b"}"):
+                said = (home / "log").read_bytes()
                 assert server.poll() is None, said
                 assert time.monotonic() < deadline, said
                 time.sleep(0.2)
-            yield json.loads(next(home.glob("jpserver-*.json")).read_text(encoding="utf-8"))
+                record = b"".join(path.read_bytes() for path in home.glob("jpserver-*.json"))
+            yield json.loads(record)
         finally:
             server.terminate()
             server.wait()
@@ -185,6 +198,10 @@ class Notebook:
         self.page.wait_for_function(
             "jupyterapp.shell.currentWidget?.sessionContext?.session?.kernel?.status == 'idle'"
         )
+
+    def wait_until_drawn_ahead(self):
+        """Until the kernel has been idle for a second on end."""
+        self.page.evaluate(_KERNEL_RESTS)
 
     def present(self):
         """Press Present, and wait for the slides' text and maths."""

@@ -24,6 +24,7 @@ LINK = re.compile(r"\[((?:[^\[\]]|\[[^\]]*\])+)\]\(#(lab=[^)\s]*)\)")
 class Link:
     cell: int
     words: str
+    query: str
     changes: dict[str, Any]
 
 
@@ -109,7 +110,7 @@ def showings(path: Path) -> list[Showing]:
     for index, cell in enumerate(cells):
         for words, query in LINK.findall(cell.source) if cell.cell_type == "markdown" else ():
             try:
-                _attach(found, index, words, dict(parse_qsl(query, keep_blank_values=True)))
+                _attach(found, index, words, query)
             except (KeyError, ValueError) as error:
                 raise ValueError(f"{path.name}, cell {index}: #{query}: {error!r}") from error
     return found
@@ -118,12 +119,16 @@ def showings(path: Path) -> list[Showing]:
 _showings_once = cache(showings)
 
 
-def _attach(found: list[Showing], cell: int, words: str, query: dict[str, str]) -> None:
-    name = query.pop("lab")
-    named = [showing for showing in found if showing.lab.name == name]
-    showing = min(named, key=lambda one: abs(one.cell - cell - 0.1))  # a tie goes to the later
-    changes = {key: _notch(showing.lab, key, text) for key, text in query.items()}
-    showing.links.append(Link(cell, " ".join(words.split()), changes))
+def nearest(among: list[Showing], cell: int) -> Showing:
+    return min(among, key=lambda showing: abs(showing.cell - cell - 0.1))  # a tie goes to the later
+
+
+def _attach(found: list[Showing], cell: int, words: str, query: str) -> None:
+    texts = dict(parse_qsl(query, keep_blank_values=True))
+    name = texts.pop("lab")
+    showing = nearest([showing for showing in found if showing.lab.name == name], cell)
+    changes = {key: _notch(showing.lab, key, text) for key, text in texts.items()}
+    showing.links.append(Link(cell, " ".join(words.split()), query, changes))
 
 
 def _notch(lab: Lab, key: str, text: str) -> Any:

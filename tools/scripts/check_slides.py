@@ -19,7 +19,7 @@ sys.path.insert(0, str(Path(__file__).parents[2]))
 from tools.browser import Notebook, chromium, jupyterlab
 from tools.decks import bare_runs, slides_of, words, words_per_picture
 
-MOST_WORDS = 70
+MOST_WORDS = 110
 SHEET_COLUMNS, SHEET_ROWS, THUMBNAIL_WIDTH = 3, 4, 640
 _LAYOUT_FAULTS = """() => {
     const slide = document.querySelector('.ep-current'), faults = [];

@@ -7,19 +7,37 @@ import subprocess
 import sys
 import tempfile
 from collections import defaultdict
+from itertools import chain
 from pathlib import Path
+from urllib.parse import urlencode
 
 from expricing_lite.labs import tour
 
+from ..showings import Showing, showings
 from .drawing import Cache
 from .fingerprint import ROOT
-from .grids import grid
-from .publish import FRAMES, publish
-from ..showings import showings
+from .grids import Grid, grid
+from .publish import FRAMES, html_of, publish
 
 FRONT_PAGE = "docs/index"
-FRONT_SETTINGS = tour.main.settings(**tour.main.presets["A rush"])
-MOST_BYTES = 150e6
+FRONT_LAB = Showing(tour.main, tour.main.settings(event="a rush"), 0)
+PACKAGE = "_package"
+MOST_BYTES = 400e6
+
+
+def every_showing() -> dict[str, list[Showing]]:
+    """By page."""
+    paths = sorted([*ROOT.glob("notebooks/*.ipynb"), *ROOT.glob("notebooks/solutions/*.ipynb")])
+    pages = {path.relative_to(ROOT).with_suffix("").as_posix(): showings(path) for path in paths}
+    return {FRONT_PAGE: [FRONT_LAB]} | pages
+
+
+def grids_of(pages: dict[str, list[Showing]], thin: bool) -> dict[str, Grid]:
+    """By the lab's name."""
+    by_lab = defaultdict(list)
+    for showing in chain.from_iterable(pages.values()):
+        by_lab[showing.lab.name].append(showing)
+    return {name: grid(shown, thin) for name, shown in by_lab.items()}
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -35,36 +53,43 @@ def _parser() -> argparse.ArgumentParser:
 def main() -> int:
     parser = _parser()
     chosen = parser.parse_args()
-    shown = [(FRONT_PAGE, 0, grid(tour.main, FRONT_SETTINGS, chosen.thin))]
-    for path in sorted(
-        [*ROOT.glob("notebooks/*.ipynb"), *ROOT.glob("notebooks/solutions/*.ipynb")]
-    ):
-        page = path.relative_to(ROOT).with_suffix("").as_posix()
-        shown += [(page, s.cell, grid(s.lab, s.start, chosen.thin)) for s in showings(path)]
-    if chosen.only:
-        names = {drawn.lab.name for *_, drawn in shown}
-        if unknown := set(chosen.only) - names:
-            parser.error(f"no lesson shows {min(unknown)!r}; there are {', '.join(sorted(names))}")
-        shown = [entry for entry in shown if entry[2].lab.name in chosen.only]
+    pages = every_showing()
+    grids = grids_of(pages, chosen.thin)
+    if unknown := set(chosen.only or ()) - grids.keys():
+        parser.error(f"no lesson shows {min(unknown)!r}; there are {', '.join(sorted(grids))}")
+    grids = {name: grids[name] for name in chosen.only or grids}
 
     cache = Cache(chosen.cache)
-    count = cache.fill([drawn for *_, drawn in shown], chosen.workers)
+    count = cache.fill(grids.values(), chosen.workers)
     cache.drop_outdated()
     print(f"Drew {count:,} frames. Writing the pages.", flush=True)
-    shutil.rmtree(chosen.out / FRAMES, ignore_errors=True)
+    for folder in FRAMES, PACKAGE:
+        shutil.rmtree(chosen.out / folder, ignore_errors=True)
+    for drawn in grids.values():
+        publish(drawn, cache, chosen.out)
     labs = defaultdict(list)
-    for page, cell, drawn in shown:
-        html = publish(drawn, cache, chosen.out, plays=page == FRONT_PAGE)
-        labs[page].append((cell, drawn.lab.name, html))
+    for page, shown in pages.items():
+        for showing in (showing for showing in shown if showing.lab.name in grids):
+            drawn = grids[showing.lab.name]
+            html = html_of(showing, drawn, cache, chosen.out, plays=page == FRONT_PAGE)
+            links = [(link.cell, link.query) for link in showing.links if drawn.has_links]
+            presets = {name: urlencode(moves) for name, moves in drawn.lab.presets.items()}
+            about = {"cell": showing.cell, "name": showing.lab.name, "html": html}
+            labs[page].append(about | {"links": links, "presets": presets})
+    # The site carries the package, so that a reader can run a notebook whatever its address.
+    build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel"]
+    subprocess.run([*build, "-d", chosen.out.resolve() / PACKAGE], cwd=ROOT, check=True)
+    (wheel,) = (chosen.out / PACKAGE).iterdir()
     with tempfile.TemporaryDirectory() as scratch:
         labs_file = Path(scratch, "labs.json")
         labs_file.write_text(json.dumps(labs), encoding="utf-8")
         sphinx = [sys.executable, "-m", "sphinx", "-W", "--keep-going", "-q", "-c", ROOT / "docs"]
         options = ["-d", scratch, "-D", f"labs_file={labs_file}"]
+        options += ["-D", f"wheel={PACKAGE}/{wheel.name}"]
         failed = subprocess.call([*map(str, [*sphinx, *options, ROOT, chosen.out])])
 
     size = sum(path.stat().st_size for path in chosen.out.rglob("*") if path.is_file())
-    print(f"{chosen.out}: {len(shown)} labs, {size / 1e6:.0f} MB")
+    print(f"{chosen.out}: {len(grids)} labs, {size / 1e6:.0f} MB")
     if size > MOST_BYTES:
         print(f"That is over {MOST_BYTES / 1e6:.0f} MB. Thin the grids.", file=sys.stderr)
         return 1

@@ -1,34 +1,34 @@
 """Draws the frames that the cache lacks, on every core."""
 
+import gzip
 import json
 import multiprocessing
 import os
+import re
 import shutil
 import time
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from pathlib import Path
 from typing import Any
+from uuid import uuid4
 
 from expricing_lite.labs import all_labs
 from expricing_lite.labs.frame import Lab
-from expricing_lite.labs.frame.render import frames
+from expricing_lite.labs.frame.lab import Settings
+from expricing_lite.labs.frame.page import frame_of, settings_at
 
-from . import pictures
 from .fingerprint import digest, fingerprint
 from .grids import Grid
 
-SHARP = 1.5  # image pixels to each of the layout's; the bulk of the main lab's grid has 1
 _BATCH = 66
 # The settings that change fastest, because labs remember a draw and its LP across them.
 _CHEAP = ("eps", "plan")
-
-Settings = Mapping[str, Any]
+_POINT = re.compile(r"([ML] -?\d+\.\d)\d*( -?\d+\.\d)\d*")
 
 
 class Cache:
-    """A folder for each lab and fingerprint, holding pictures and a record of each frame."""
+    """A folder for each lab and fingerprint. A frame is gzipped JSON, with its picture as SVG."""
 
     def __init__(self, root: Path) -> None:
         self.root = root
@@ -40,24 +40,19 @@ class Cache:
             self._folders[lab.name] = self.root / f"{lab.name}-{fingerprint(lab)}"
         return self._folders[lab.name]
 
-    def records(self, grid: Grid) -> list[dict[str, Any]]:
-        paths = (_record(self.folder(grid.lab), *frame) for frame in _frames_of(grid))
-        return [json.loads(path.read_bytes()) for path in paths]
+    def path(self, lab: Lab, settings: Settings) -> Path:
+        return self.folder(lab) / f"{digest(sorted(settings.items()))}.json.gz"
 
     def fill(self, grids: Iterable[Grid], workers: int | None = None) -> int:
         """Returns the number of frames that had to be drawn."""
-        missing: dict[tuple[str, Path, float], dict[Path, Settings]] = defaultdict(dict)
+        batches, total = [], 0
         for grid in grids:
-            folder = self.folder(grid.lab)
-            folder.mkdir(parents=True, exist_ok=True)
-            for settings, scale in _frames_of(grid):
-                if not (path := _record(folder, settings, scale)).exists():
-                    missing[self._keys[grid.lab.name], folder, scale][path] = settings
-        batches = []
-        for where, wanted in missing.items():
-            queue = sorted(wanted.values(), key=_costly_part)
-            batches += [(*where, queue[n : n + _BATCH]) for n in range(0, len(queue), _BATCH)]
-        total = sum(map(len, missing.values()))
+            self.folder(grid.lab).mkdir(parents=True, exist_ok=True)
+            every = sorted((settings_at(grid.lab, s) for s in grid.states()), key=_costly_part)
+            frames = [(self.path(grid.lab, settings), settings) for settings in every]
+            missing = [frame for frame in frames if not frame[0].exists()]
+            key, total = self._keys[grid.lab.name], total + len(missing)
+            batches += [(key, missing[n : n + _BATCH]) for n in range(0, len(missing), _BATCH)]
         if total:
             _draw_all(batches, total, workers or min(os.cpu_count() or 1, 4))
         return total
@@ -69,28 +64,17 @@ class Cache:
                     shutil.rmtree(folder)
 
 
-def _frames_of(grid: Grid) -> Iterator[tuple[Settings, float]]:
-    for boxes, scale in ((grid.lines, SHARP), (grid.rest, 1)):
-        for settings in grid.settings(boxes):
-            yield settings, scale
-
-
-def _record(folder: Path, settings: Settings, scale: float) -> Path:
-    return folder / f"{digest(sorted(settings.items()), scale)}.json"
-
-
 def _costly_part(settings: Settings) -> list[str]:
     return [repr(value) for name, value in reversed(list(settings.items())) if name not in _CHEAP]
 
 
-def _draw_all(batches: Sequence[tuple[Any, ...]], total: int, workers: int) -> None:
+def _draw_all(batches: Sequence[tuple[str, Any]], total: int, workers: int) -> None:
     began, done = time.monotonic(), 0
     pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"))
     try:
         jobs = {pool.submit(_draw, *batch): batch for batch in batches}
         for job in as_completed(jobs):
-            key, *_, queue = jobs[job]
-            seconds = job.result()
+            (key, queue), seconds = jobs[job], job.result()
             done += len(queue)
             minutes = (time.monotonic() - began) / 60
             print(
@@ -102,16 +86,19 @@ def _draw_all(batches: Sequence[tuple[Any, ...]], total: int, workers: int) -> N
         pool.shutdown(cancel_futures=True)
 
 
-def _draw(key: str, folder: Path, scale: float, queue: Sequence[Settings]) -> float:
+def _draw(key: str, queue: Sequence[tuple[Path, Settings]]) -> float:
     lab, began = all_labs()[key], time.process_time()
-    for settings in queue:
+    for path, settings in queue:
         try:
-            *_, frame = frames(lab, settings, scale, small=False)
+            canvas = lab.canvas(**settings)
+            # A tenth of a point is too fine to see, and further digits would double the file.
+            svg = _POINT.sub(r"\1\2", canvas.picture("svg").decode())
         except Exception as error:
             error.add_note(f"while drawing {key} at {settings}")
             raise
-        layers = pictures.store(frame.png, lab.widths or lab.panels, scale, folder)
-        record: dict[str, Any] = {"layers": layers, "verdict": frame.verdict, "alt": frame.alt}
-        record |= {"motion": frame.motion}
-        pictures.write_whole(_record(folder, settings, scale), json.dumps(record).encode())
+        frame = json.dumps(frame_of(lab, settings, canvas) | {"svg": svg})
+        # A build that is interrupted must not leave half a file in the cache.
+        draft = path.with_name(f"{uuid4().hex}.part")
+        draft.write_bytes(gzip.compress(frame.encode(), mtime=0))
+        draft.replace(path)
     return time.process_time() - began

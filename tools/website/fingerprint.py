@@ -7,11 +7,12 @@ from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 
-from expricing_lite.labs.frame import Lab, notebook, plain, render
+from expricing_lite.labs.frame import Lab
 
 ROOT = Path(__file__).parents[2]
-_ALWAYS = (render.__name__, f"{__package__}.pictures")
-_DRAWS_NOTHING = (notebook.__name__, plain.__name__)
+_FRAME = "expricing_lite.labs.frame"
+_ALWAYS = (f"{_FRAME}.page",)
+_DRAWS_NOTHING = (f"{_FRAME}.live", f"{_FRAME}.plain")
 _LIBRARIES = ("highspy", "matplotlib", "numpy", "scipy")
 
 
@@ -21,14 +22,14 @@ def digest(*parts: object) -> str:
 
 def fingerprint(lab: Lab, root: Path = ROOT) -> str:
     """Covers the lab's module and all that it imports from the course, but not their comments."""
-    code, waiting = {}, [lab.module, *_ALWAYS]
+    code, waiting = {}, [lab.__module__, *_ALWAYS]
     while waiting:
         module = waiting.pop()
         if module not in code and module not in _DRAWS_NOTHING and (path := _file(root, module)):
             code[module], imported = _read(root, module, path.read_text(encoding="utf-8"))
             waiting += imported
     tables = [path.read_bytes() for path in sorted(root.glob("expricing_lite/data/*.csv"))]
-    return digest(sorted(code.items()), tables, [version(name) for name in _LIBRARIES])
+    return digest(lab.caption, sorted(code.items()), tables, [version(name) for name in _LIBRARIES])
 
 
 def _file(root: Path, module: str) -> Path | None:

@@ -4,48 +4,79 @@ import json
 import re
 from html import escape
 from pathlib import Path
+from typing import Any
 
 import nbformat
 from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell, new_raw_cell
 from sphinx.application import Sphinx
 
-from expricing_lite.labs.frame.still import asset
-from tools.decks import slide_type, tagged
+from expricing_lite.labs.frame.page import assets
 
+from ..decks import slide_type, tagged
+from ..showings import LINK, is_show, statements
 from .publish import TOP
-from ..showings import is_show, statements
 
-FRONT_LAB = "<!-- the main lab -->"
+Shown = dict[str, Any]  # a lab on a page, as __main__.py describes it
+
+FRONT_LAB, FRONT_PACKAGE = "<!-- the main lab -->", "<!-- the package -->"
 _STATIC = Path(__file__).parent / "static"
-_FORMULAS = Path(__file__).parents[2] / "tools/slides/static/formulas.css"
+_FORMULAS = Path(__file__).parents[1] / "slides/static/formulas.css"
 _END_OF_ROW = "</div></div>"
 _ATTACHED = re.compile(r"!\[([^\n]*?)\]\(attachment:([^)\s]+)\)")
+_HINT = re.compile(r'<div class="ep-hint">.*?</div>', re.S)
 _HEADING_LINK = re.compile(r"(\]\((?:[\w./]+\.ipynb)?#)([^)\s]+)")
 
 
 def _rewrite(app: Sphinx, page: str, source: list[str]) -> None:
     labs = json.loads(Path(app.config.labs_file).read_bytes()).get(page, [])
-    labs = [(cell, name, html.replace(TOP, "../" * page.count("/"))) for cell, name, html in labs]
+    wheel = Path(app.config.wheel).name
+    package = f'<a href="{TOP}{app.config.wheel}">the package</a>, and run `pip install {wheel}`'
     if page.startswith("notebooks/"):
         notebook = nbformat.reads(source[0], as_version=4)
-        solutions = Path(app.srcdir, "notebooks/solutions", f"{Path(page).name}.ipynb")
+        name = f"{Path(page).name}.ipynb"
         if page.startswith("notebooks/solutions/"):
             notebook.metadata["orphan"] = True  # in no table of contents
-        elif solutions.exists():
-            _link_solutions(notebook, f"solutions/{solutions.name}")
+        elif Path(app.srcdir, "notebooks/solutions", name).exists():
+            _link_solutions(notebook, f"solutions/{name}")
         cells: list[NotebookNode] = []
         for index, cell in enumerate(notebook.cells):
-            cells += _for_reading(cell, [(name, html) for at, name, html in labs if at == index])
-        _fold_imports(cells)
-        notebook.cells = _side_by_side(cells)
+            if cell.cell_type == "markdown":
+                cell.source = _link_labs(cell.source, index, labs)
+            cells += _for_reading(cell, [lab for lab in labs if lab["cell"] == index])
+        _offer(cells, f"download {{download}}`its notebook <{name}>` and {package}")
+        notebook.cells = _side_by_side(_imports_last(cells))
         source[0] = nbformat.writes(notebook)
     elif labs:
-        source[0] = source[0].replace(FRONT_LAB, f"```{{raw}} html\n{labs[0][2]}\n```")
+        source[0] = source[0].replace(FRONT_LAB, f"```{{raw}} html\n{labs[0]['html']}\n```")
+    source[0] = source[0].replace(FRONT_PACKAGE, f"Download {package}.")
+    source[0] = source[0].replace(TOP, "../" * page.count("/"))
 
 
-def _for_reading(cell: NotebookNode, labs: list[tuple[str, str]]) -> list[NotebookNode]:
-    if slide_type(cell) == "notes":
+def _link_labs(text: str, cell: int, labs: list[Shown]) -> str:
+    """A link of the text, or a preset's name in bold, takes its lab there."""
+
+    def anchor(words: str, lab: Shown, query: str) -> str:
+        target = f"#lab-{lab['cell']}-{lab['name']}"
+        return f'<a href="{target}" data-settings="{escape(query)}">{words}</a>'
+
+    def link(found: re.Match[str]) -> str:
+        owners = [lab for lab in labs if [cell, found[2]] in lab["links"]]
+        return anchor(found[1], owners[0], found[2]) if owners else found[1]
+
+    def preset(found: re.Match[str]) -> str:
+        owners = [lab for lab in labs if found[1] in lab["presets"]]
+        if not owners or text.count("<a ", 0, found.start()) > text.count("</a>", 0, found.start()):
+            return found[0]
+        lab = min(owners, key=lambda lab: abs(lab["cell"] - cell - 0.1))
+        return anchor(found[0], lab, lab["presets"][found[1]])
+
+    text = LINK.sub(link, text)
+    return re.sub(r"\*\*([^*]+)\*\*", preset, text)
+
+
+def _for_reading(cell: NotebookNode, labs: list[Shown]) -> list[NotebookNode]:
+    if slide_type(cell) == "notes" or tagged(cell, "slide-only") or tagged(cell, "jupyter-only"):
         return []
     if cell.cell_type == "markdown":
         # Jupyter's anchors keep a heading's capitals and punctuation, and Sphinx's do not.
@@ -53,21 +84,31 @@ def _for_reading(cell: NotebookNode, labs: list[tuple[str, str]]) -> list[Notebo
             lambda link: link[1] + re.sub(r"[^\w-]", "", link[2].lower()), cell.source
         )
         cell.source = _ATTACHED.sub(lambda image: _embedded(cell, *image.groups()), cell.source)
+        # A title stands in every page's sidebar, and not every page loads MathJax.
+        cell.source = re.sub(r"(?m)^(# .*)\$(\w)\$", r"\1*\2*", cell.source)
     elif tagged(cell, "hide-input"):
         cell.metadata.tags[cell.metadata.tags.index("hide-input")] = "remove-input"
-    if cell.cell_type == "code":  # the stills' script mends only Jupyter's pages
-        cell.outputs = [
-            o for o in cell.outputs if "application/javascript" not in o.get("data", {})
-        ]
+    for data in (output.get("data", {}) for output in cell.get("outputs", ())):
+        if "text/html" in data:
+            data["text/html"] = _HINT.sub("", data["text/html"])
     if not labs:
         _describe_picture(cell)
         return [cell]
-    live = [new_raw_cell(html, metadata={"format": "text/html"}) for _, html in labs]
+    live = [new_raw_cell(lab["html"], metadata={"format": "text/html"}) for lab in labs]
     if len(statements(cell.source)) == len(labs) and all(map(is_show, statements(cell.source))):
         return live
-    names = [name for name, _ in labs]
+    names = [lab["name"] for lab in labs]
     cell.outputs = [out for out in cell.outputs if out.get("metadata", {}).get("lab") not in names]
     return [cell, *live]
+
+
+def _offer(cells: list[NotebookNode], download: str) -> None:
+    """Under the title, and again where the exercises begin."""
+    how = f"To run this page's code, {download} and then `jupyter lab`."
+    for cell in cells:
+        if cell.cell_type == "markdown":
+            small = f'\n\n<div class="ep-note">\n\n{how}\n\n</div>\n'
+            cell.source = re.sub(r"(?m)^(# .*|## Exercises)$", rf"\g<0>{small}", cell.source)
 
 
 def _embedded(cell: NotebookNode, alt: str, name: str) -> str:
@@ -85,13 +126,14 @@ def _describe_picture(cell: NotebookNode) -> None:
         cell.metadata["mystnb"] = {"image": {"alt": alts[0]}}
 
 
-def _fold_imports(cells: list[NotebookNode]) -> None:
-    for cell in cells:
-        if cell.cell_type == "code" and not tagged(cell, "install"):
-            if "expricing_lite" in cell.source and not cell.outputs:
-                cell.metadata["tags"] = ["hide-input"]
-                cell.metadata["mystnb"] = {"code_prompt_show": "Show the imports"}
-            return
+def _imports_last(cells: list[NotebookNode]) -> list[NotebookNode]:
+    """A page opens on its subject, and keeps its set-up for whoever looks for it."""
+    first = next(c for c in cells if c.cell_type == "code" and not tagged(c, "install"))
+    if "expricing_lite" not in first.source or first.outputs:
+        return cells
+    first.metadata = {"tags": ["hide-input"]}
+    first.metadata["mystnb"] = {"code_prompt_show": "Show the imports that this page's code uses"}
+    return [*(cell for cell in cells if cell is not first), first]
 
 
 def _side_by_side(cells: list[NotebookNode]) -> list[NotebookNode]:
@@ -138,8 +180,8 @@ def labs_assets() -> dict[str, str]:
     """The frame's script and style, each followed by the site's additions."""
     script, style = ((_STATIC / name).read_text("utf-8") for name in ("site.js", "site.css"))
     return {
-        "labs.js": asset("view.js") + asset("motion.js") + script,
-        "labs.css": asset("theme.css") + asset("lab.css") + style,
+        "labs.js": assets("view.js", "motion.js") + script,
+        "labs.css": assets("theme.css", "lab.css") + style,
     }
 
 
@@ -153,6 +195,7 @@ def _write_assets(app: Sphinx) -> None:
 
 def setup(app: Sphinx) -> None:
     app.add_config_value("labs_file", "", "env")
+    app.add_config_value("wheel", "", "env")
     app.config.mathjax_path = "mathjax/startup.js"  # which loads the parts that conf.py lists
     app.add_js_file("labs.js")
     app.add_css_file("labs.css", priority=900)

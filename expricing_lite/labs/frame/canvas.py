@@ -54,11 +54,13 @@ class Canvas:
     def work(self, seconds: float = math.inf) -> None:
         """Go on to the end, or to the first pause after that many seconds."""
         deadline = time.monotonic() + seconds
-        while not self.done and time.monotonic() < deadline:
+        while not self.done:
             try:
                 self.share_done = next(self._steps)
             except StopIteration as end:
                 self.verdict, self.done = end.value, True
+            if time.monotonic() >= deadline:
+                break
         self._lay_out()
 
     @course_style()

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 import anywidget
+import ipywidgets
 import traitlets
 from cachetools import LRUCache
 
@@ -18,6 +19,9 @@ from .canvas import Canvas
 from .lab import Lab, Settings
 from .page import State, assets, describe, frame_of, settings_at, state_of
 from .still import HINT, Still, display_widget
+
+# The latest drawings of all the labs. Slow work waits here between two questions.
+_CANVASES: MutableMapping[tuple[Lab, State], Canvas] = LRUCache(8)
 
 
 class LiveLab(anywidget.AnyWidget):
@@ -28,34 +32,34 @@ class LiveLab(anywidget.AnyWidget):
     first_page = traitlets.Unicode().tag(sync=True)  # any other page has been reloaded
 
     def __init__(self, lab: Lab, settings: Settings) -> None:
-        self._lab, self._still = lab, Still(lab.name, HINT)
-        self._canvases: MutableMapping[State, Canvas] = LRUCache(3)  # slow work waits here
-        self._notes: dict[str, str] = {}
+        self._lab, self._still = lab, Still(lab.name, HINT if lab.controls else "")
+        self._last_answer: dict[str, Any] = {}
         self._rest(start := state_of(lab, settings))
         super().__init__(spec=describe(lab, settings), left_at=start)
         self.on_msg(self._answer)
 
     def _answer(self, _: object, question: dict[str, Any], __: object) -> None:
-        """A page that hears nothing asks again, so every question is safe to repeat."""
-        state, answer = tuple(question["state"]), {}
+        """A page that hears nothing asks again, and then gets the same answer."""
+        if self._last_answer.get("id") != question["id"]:
+            self._last_answer = {"id": question["id"]} | self._do(question)
+        self.send(self._last_answer)
+
+    def _do(self, question: dict[str, Any]) -> dict[str, Any]:
+        state = tuple(question["state"])
         try:
             if question["task"] == "draw":
-                answer = self._draw(state, question["patience"])
-            elif question["task"] == "save":
-                answer = {"note": self._save(state, question["id"])}
-            else:
-                self._rest(state)
+                return self._draw(state, question["patience"])
+            return self._save(state) if question["task"] == "save" else self._rest(state)
         except (Exception, KeyboardInterrupt) as error:
-            self._canvases.pop(state, None)
-            interrupted = isinstance(error, KeyboardInterrupt)
-            answer = {"error": f"{type(error).__name__}: {error}", "interrupted": interrupted}
-        self.send({"id": question["id"], **answer})
+            return {"error": f"{type(error).__name__}: {error}"}
 
     def _canvas(self, state: State, seconds: float = float("inf")) -> Canvas:
-        if state not in self._canvases:
-            self._canvases[state] = self._lab.begin(settings_at(self._lab, state))
-        if not (canvas := self._canvases[state]).done:
+        key = self._lab, state
+        # It is out of the cache while it works, so that work which fails is never taken up again.
+        canvas = _CANVASES.pop(key, None) or self._lab.begin(settings_at(self._lab, state))
+        if not canvas.done:
             canvas.work(seconds)
+        _CANVASES[key] = canvas
         return canvas
 
     def _draw(self, state: State, patience: float) -> dict[str, Any]:
@@ -68,24 +72,19 @@ class LiveLab(anywidget.AnyWidget):
             answer["svg"] = canvas.picture("svg").decode()
         return answer | {"seconds": time.monotonic() - began}
 
-    def _rest(self, state: State) -> None:
+    def _rest(self, state: State) -> dict[str, Any]:
         canvas, caption = self._canvas(state), self._lab.caption_at(settings_at(self._lab, state))
         self._still.put(canvas.picture("png"), caption, canvas.verdict)
+        return {}
 
-    def _save(self, state: State, question: str) -> str:
-        if question not in self._notes:
-            names = (Path(f"{self._lab.name}-{copy}.png") for copy in count(1))
-            path = next(name for name in names if not name.exists())
-            self._canvas(state).save(path)
-            self._notes[question] = f"Saved as {path}, beside the notebook."
-        return self._notes[question]
+    def _save(self, state: State) -> dict[str, Any]:
+        names = (Path(f"{self._lab.name}-{copy}.png") for copy in count(1))
+        self._canvas(state).save(path := next(name for name in names if not name.exists()))
+        return {"note": f"Saved as {path}, beside the notebook."}
 
 
 def show(lab: Lab, settings: Settings) -> None:
-    if not lab.controls and not lab.random and len(lab.widths) == 1:
-        canvas = lab.canvas()
-        Still(lab.name).put(canvas.picture("png", dpi=150), lab.caption, canvas.verdict)
-        return
     widget = LiveLab(lab, settings)
     _, metadata = widget._repr_mimebundle_() or (None, None)  # Colab needs anywidget's own
-    display_widget(widget, metadata)
+    # Jupyter marks a plain box when its kernel has gone, and lab.css then shows the still again.
+    display_widget(ipywidgets.VBox([widget], layout={"overflow": "visible"}), metadata)

@@ -56,7 +56,12 @@ def _ends(axis: Axis) -> Any:
 
 
 def _shares(ax: Axes, line: Line2D) -> Any:
-    return (ax.transScale + ax.transLimits).transform(line.get_xydata()).T
+    """Axis by axis, so that a missing height leaves its x as it is."""
+    shares = []
+    for axis, values in zip((ax.xaxis, ax.yaxis), np.transpose(line.get_xydata()), strict=True):
+        low, high = _ends(axis)
+        shares.append((axis.get_transform().transform(values) - low) / (high - low))
+    return shares
 
 
 def _packed(shares: Any) -> str:

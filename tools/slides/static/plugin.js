@@ -1,4 +1,5 @@
 // The commands, and the Present button in each notebook's toolbar.
+import { tend } from "./notebook.js";
 import { Stage } from "./stage.js";
 
 export function plugin(jupyter) {
@@ -58,6 +59,7 @@ function activate(jupyter, { commands, docRegistry, shell }, notebooks, palette)
   palette?.addItem({ command: "deck:start", category: "Notebook Operations" });
   docRegistry.addWidgetExtension("Notebook", {
     createNew(panel) {
+      tend(panel);
       const args = { toolbar: true };
       const button = new jupyter.CommandToolbarButton({ commands, id: "deck:start", args });
       panel.toolbar.insertItem(10, "present", button);

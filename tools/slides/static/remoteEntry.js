@@ -7,10 +7,10 @@
     "@jupyterlab/notebook",
     "@lumino/widgets",
   ];
-  const SHEETS = ["slides.css", "formulas.css"];
+  const SHEETS = ["slides.css", "formulas.css", "notebook.css"];
   const FILES = [
     "remoteEntry.js", "plugin.js", "stage.js", "outline.js", "keys.js", "notes.js", "fit.js",
-    ...SHEETS,
+    "notebook.js", ...SHEETS,
   ];
   let shared;
 

@@ -2,27 +2,28 @@
 // Feeds each LabView of a page from files. It follows view.js and motion.js, in one script.
 // `spec.boxes` lists what was drawn: in each box, every combination of the positions listed.
 
-class LayeredView extends LabView {
-  paint() {
-    super.paint();
-    for (const image of this.images) {
-      image.style.backgroundImage = `url("${this.frame.margins}")`;
-      image.style.backgroundPosition = image.style.objectPosition;
-    }
-  }
+async function unpackFrame(base64) {
+  const gzipped = new Blob([Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0))]);
+  const { svg, ...frame } = await new Response(gzipped.stream().pipeThrough(new DecompressionStream("gzip"))).json();
+  return { ...frame, src: `data:image/svg+xml,${encodeURIComponent(svg)}` };
 }
 
 class SiteLab {
-  packs = new Map();
+  frames = new Map();
 
   constructor(root) {
     this.spec = JSON.parse(root.dataset.spec);
     this.folder = root.dataset.frames;
-    const view = (this.view = new LayeredView(root, { ...this.spec, random: false }));
+    const view = (this.view = new LabView(root, { ...this.spec, random: false }));
     if (this.spec.random) this.newDraw = view.addButton("New draw", () => view.goTo(this.nextDraw()));
     view.status.append(element("div", { className: "ep-note", textContent: this.spec.note }));
     view.onmove = () => this.moved();
     view.layOut();
+    // On a phone the panels are in a strip, which opens at the widest.
+    const [widest] = [...view.picture.children].sort((one, other) => other.offsetWidth - one.offsetWidth);
+    view.picture.scrollLeft = widest ? widest.offsetLeft - view.picture.offsetLeft : 0;
+    for (const link of document.querySelectorAll(`a[href="#${root.id}"][data-settings]`))
+      link.onclick = (event) => (event.preventDefault(), view.follow(new URLSearchParams(link.dataset.settings)));
     this.moved();
     for (const sign of ["focusin", "pointerenter"])
       root.addEventListener(sign, () => this.readAhead((this.inUse = true)), { once: true });
@@ -32,31 +33,23 @@ class SiteLab {
       root.addEventListener(sign, (event) => this.takeOver(event), true);
   }
 
-  // The frame's place in the list that publish.py wrote, or -1 if it was not drawn.
-  number(state) {
-    let before = 0;
-    for (const box of this.spec.boxes) {
-      const places = box.map((positions, control) => positions.indexOf(state[control]));
-      if (!places.includes(-1))
-        return before + places.reduce((sum, place, control) => sum * box[control].length + place, 0);
-      before += box.reduce((size, positions) => size * positions.length, 1);
-    }
-    return -1;
+  isDrawn(state) {
+    return this.spec.boxes.some((box) => box.every((positions, n) => positions.includes(state[n])));
   }
 
   nextDraw() {
     const { state } = this.view;
     const seeds = [...new Set(this.spec.boxes.flatMap((box) => box.at(-1)))];
-    const draws = seeds.map((seed) => state.with(-1, seed)).filter((s) => this.number(s) >= 0);
+    const draws = seeds.map((seed) => state.with(-1, seed)).filter((s) => this.isDrawn(s));
     return draws[(draws.findIndex((draw) => draw.at(-1) === state.at(-1)) + 1) % draws.length];
   }
 
-  // The drawn state that keeps the control just moved, and disturbs the others least.
-  nearest(state, moved) {
+  // The drawn state that keeps the controls just set, and disturbs the others least.
+  nearest(state, held) {
     const cost = (other) =>
       other.reduce((sum, at, n) => sum + (at !== state[n]) + Math.abs(at - state[n]) / 1000, 0);
     return this.spec.boxes
-      .filter((box) => box[moved].includes(state[moved]))
+      .filter((box) => held.every((n) => box[n].includes(state[n])))
       .map((box) => box.map((positions, n) => (positions.includes(state[n]) ? state[n] : positions[0])))
       .reduce((best, other) => (cost(other) < cost(best) ? other : best));
   }
@@ -64,7 +57,7 @@ class SiteLab {
   async moved() {
     const { view } = this;
     const { state } = view;
-    if (this.number(state) < 0) return this.putBack(state);
+    if (!this.isDrawn(state)) return this.putBack(state);
     if (this.newDraw) {
       this.newDraw.disabled = `${this.nextDraw()}` === `${state}`;
       this.newDraw.title = this.newDraw.disabled ? "No other draw was made at these settings" : "";
@@ -79,7 +72,7 @@ class SiteLab {
   }
 
   putBack(state) {
-    const drawn = this.nearest(state, this.view.lastMove.place);
+    const drawn = this.nearest(state, this.view.held);
     const changes = drawn.flatMap((position, n) => {
       const control = this.spec.controls[n];
       if (position === state[n]) return [];
@@ -89,33 +82,25 @@ class SiteLab {
     this.view.say(`That setting was not drawn ahead, so ${changes.join(", and ")}.`);
   }
 
+  // The next notch of each control, once the reader has come to the lab.
   readAhead() {
-    for (const state of this.view.neighbours())
-      if (this.number(state) >= 0) this.load(state).catch(() => {});
+    const { state } = this.view;
+    const isNext = (near) => near.every((position, n) => Math.abs(position - state[n]) <= 1);
+    for (const near of this.view.tracks()) if (isNext(near) && this.isDrawn(near)) this.load(near).catch(() => {});
   }
 
-  // Both layers are ready before either is shown.
-  async load(state) {
-    const number = this.number(state);
-    const pack = await this.pack(Math.floor(number / this.spec.pack));
-    const record = pack[number % this.spec.pack];
-    const [src, margins] = record.layers.map((name) => this.folder + name);
-    const images = [src, margins].map((address) => element("img", { src: address }));
-    await Promise.all(images.map((image) => image.decode()));
-    return { ...record, src, margins, images };
-  }
-
-  pack(number) {
-    if (!this.packs.has(number)) {
-      const script = element("script", { src: this.folder + this.spec.packs[number] });
+  load(state) {
+    const name = state.join("-");
+    if (!this.frames.has(name)) {
+      const script = element("script", { src: `${this.folder}${name}.js` });
       const loading = new Promise((resolve, reject) => {
-        script.onload = () => resolve(script.frames);
-        script.onerror = () => reject(this.packs.delete(number));
+        script.onload = () => resolve(unpackFrame(script.frame));
+        script.onerror = () => reject(this.frames.delete(name));
       });
-      this.packs.set(number, loading.finally(() => script.remove()));
+      this.frames.set(name, loading.finally(() => script.remove()));
       document.head.append(script);
     }
-    return this.packs.get(number);
+    return this.frames.get(name);
   }
 
   takeOver({ target }) {

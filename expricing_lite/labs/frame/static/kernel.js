@@ -1,104 +1,71 @@
-// Feeds a LabView from the kernel, through the two hidden widgets that notebook.py puts beside it.
-// Frames stay in the page, so a visited or neighbouring setting shows without a trip to the kernel.
+// Feeds a LabView from the kernel, whose side is live.py. It asks for one picture at a time: the
+// wanted one first, and then the rest of each slider's track, so that a drag needs no kernel.
 
-const KEPT_CHARACTERS = 16e6; // of frames, for all the labs of a page
-const DECODED_AHEAD = 12;
-const ASK_AGAIN_MS = 100;
-const LOST_MS = 1000; // a question with no answer by then is asked again
-const TRIES_BEFORE_COMPLAINT = 4;
-const page = (window.expricingPage ??= { id: `${Math.random()}`, frames: new Map(), used: 0 });
-page.asking ??= new Map(); // for each showing, the view whose question is out
+const KEPT_BYTES = 48e6; // of pictures, for all the labs of a page
+const PATIENCE_S = 0.25; // longer work shows a progress bar
+const SLOW_S = 0.7; // a picture that takes longer ends the drawing ahead
+const SETTLE_MS = 120; // after a move, before drawing ahead
+const REST_MS = 600; // after a move, before the cell's plain picture follows
+const LOST_MS = 2000; // an interrupt can lose a question, so it is asked again
+const page = (window.expricingPage ??= { id: `${Math.random()}`, labs: new Set(), frames: new Map(), bytes: 0 });
 
 class KernelLab {
-  constructor(box) {
-    Object.assign(this, { box, id: Math.random(), number: 0, errands: { hello: true }, waiting: new Set(), decoded: [] });
-    this.root = box.querySelector(".ep-lab");
-    this.view = new LabView(this.root, JSON.parse(this.root.dataset.spec));
-    this.questions = box.querySelector(".ep-questions input");
-    const answers = box.querySelector(".ep-answers");
-    const watch = { childList: true, subtree: true };
-    new MutationObserver(() => this.hear(answers.textContent)).observe(answers, watch);
-    new IntersectionObserver(() => this.ask()).observe(box);
+  id = Math.random();
+  asked = 0;
+  tried = new Set(); // states asked for ahead, since the last move
+
+  constructor(model, el) {
+    this.model = model;
+    this.root = el.appendChild(element("div", { className: "ep-lab", hidden: true }));
+    const view = (this.view = new LabView(this.root, model.get("spec")));
+    view.goTo((this.resting = model.get("left_at")));
+    view.onmove = () => this.moved();
+    view.onstop = () => this.fail("Stopped. Move a control to go on.");
+    view.addButton("Save picture", () => ((this.saving = view.state), this.ask())).className = "ep-save";
+    this.isNew = !model.get("first_page");
+    if (this.isNew) this.store("first_page", page.id);
+    else if (model.get("first_page") !== page.id)
+      view.status.append(element("b", { textContent: "This page was reloaded. Until you run the cell again, saving keeps its earlier picture." }));
+    model.on("msg:custom", (answer) => this.hear(answer));
+    this.sight = new IntersectionObserver((seen) => ((this.inSight = seen.at(-1).isIntersecting), this.ask()));
+    this.sight.observe(this.root);
+    page.labs.add(this);
     this.ask();
   }
 
-  // Until the kernel has answered, the reader sees the still picture.
-  goLive({ state, reloaded }) {
-    const { view } = this;
-    this.greeted = true;
-    this.resting = `${state}`;
-    view.goTo(state);
-    view.onmove = () => this.moved();
-    view.onresize = () => this.resized();
-    view.onstop = () => this.fail("Stopped. Move a control to go on.");
-    if (view.spec.controls.length)
-      view.addButton("Save picture", () => this.ask({ save: view.state })).className = "ep-save";
-    if (view.spec.controls.length && reloaded)
-      view.status.append(element("b", { textContent: "This page was reloaded. Run the cell to make the lab fully live: until then, saving keeps its earlier picture." }));
-    this.scale = 1;
-    new IntersectionObserver((seen) => {
-      this.inSight = seen.at(-1).isIntersecting;
-      this.more = true;
-      this.resized();
-    }).observe(this.root);
+  close() {
+    [this.timer, this.silence].forEach(clearTimeout);
+    this.sight.disconnect();
+    page.labs.delete(this);
+    this.question = null;
   }
 
-  reveal() {
-    let output = this.box;
-    while (output && !output.previousElementSibling?.querySelector(".ep-still"))
-      output = output.parentElement;
-    output?.classList.add("ep-output");
-    output?.parentElement.classList.add("ep-outputs");
-    this.root.hidden = false;
-    this.view.layOut();
+  store(name, value) {
+    this.model.set(name, value);
+    this.model.save_changes();
   }
 
-  key = (state) => JSON.stringify([this.id, this.scale, state]);
+  key = (state) => JSON.stringify([this.id, state]);
   kept = (state) => page.frames.get(this.key(state));
 
-  keep(key, frame) {
-    page.used += frame.src.length - (page.frames.get(key)?.src.length ?? 0);
-    page.frames.delete(key);
-    page.frames.set(key, frame);
+  keep(state, frame) {
+    page.frames.set(this.key(state), frame);
+    page.bytes += frame.src.length;
     for (const [oldest, { src }] of page.frames) {
-      if (page.used <= KEPT_CHARACTERS) break;
+      if (page.bytes <= KEPT_BYTES || page.frames.size === 1) break;
       page.frames.delete(oldest);
-      page.used -= src.length;
+      page.bytes -= src.length;
     }
-  }
-
-  // Decoding is most of a neighbour's wait. The browser keeps the pixels while the image lives.
-  decode(frame) {
-    const image = element("img", { src: frame.src });
-    image.decode().catch(() => {});
-    this.decoded = [image, ...this.decoded].slice(0, DECODED_AHEAD);
   }
 
   moved() {
-    Object.assign(this, { failed: false, more: true, hasMoved: true });
-    // Presenting must leave the notebook as it is.
-    this.mayRest = document.body.dataset.jpDeckMode !== "presenting";
     const frame = this.kept(this.view.state);
-    // Once settled, a new size only sharpens the picture, with no drafts and no progress bar.
-    this.settled = Boolean(frame);
-    if (frame) {
-      this.view.show(frame);
-      this.askSoon(40); // once it is painted
-    } else {
-      this.view.wait();
-      this.ask();
-    }
-  }
-
-  resized() {
-    clearTimeout(this.resizing);
-    this.resizing = setTimeout(() => {
-      if (!this.inSight) return;
-      if (this.scale !== this.view.scale()) this.more = true;
-      this.scale = this.view.scale();
-      if (this.kept(this.view.state)) this.view.show(this.kept(this.view.state));
-      this.ask();
-    }, 80);
+    Object.assign(this, { failed: false, slow: frame?.slow, movedAt: performance.now() });
+    this.mayRest = document.body.dataset.jpDeckMode !== "presenting"; // which must change nothing
+    this.tried.clear();
+    if (frame) this.view.show(frame);
+    else this.view.wait();
+    this.ask();
   }
 
   fail(message) {
@@ -106,94 +73,100 @@ class KernelLab {
     this.view.wait();
     this.view.progress(null);
     this.view.say(`⚠ ${message}`);
-    this.ask({ stop: true });
   }
 
-  askSoon(delay) {
-    clearTimeout(this.soon);
-    this.soon = setTimeout(() => this.ask(), delay);
+  // The most urgent question, if there is one.
+  next() {
+    const { state } = this.view, calm = performance.now() - (this.movedAt ?? 0);
+    if (this.saving) return { task: "save", state: this.saving };
+    if (this.failed) return;
+    if (!this.kept(state)) return { task: "draw", state, patience: PATIENCE_S };
+    if (calm < REST_MS) this.timer = setTimeout(() => this.ask(), SETTLE_MS);
+    else if (this.mayRest && `${this.resting}` !== `${state}`) return { task: "rest", state };
+    // Only one lab of a page draws ahead at a time, so a cell waits for one picture at most.
+    const busy = [...page.labs].some((lab) => lab.question && !lab.unanswered);
+    if (calm < SETTLE_MS || busy || this.slow || !this.inSight || document.hidden) return;
+    const ahead = this.view.tracks().find((near) => !this.kept(near) && !this.tried.has(this.key(near)));
+    return ahead && { task: "draw", state: ahead, patience: SLOW_S, ahead: true };
   }
 
-  // One question is out at a time, so a drag never builds a backlog. Views take turns.
-  ask(errand) {
-    Object.assign(this.errands, errand);
-    if (this.out) return;
-    const other = page.asking.get(this.view.spec.showing);
-    if (other?.out) return other.waiting.add(this);
-    const question = this.errands, { state } = this.view;
-    if (this.greeted && !this.failed) {
-      if (!this.kept(state)) question.want = state;
-      else {
-        const ahead = this.view.neighbours().filter((near) => !this.kept(near));
-        if (this.more && this.inSight && ahead.length) question.ahead = ahead;
-        if (this.mayRest && this.resting !== `${state}`) this.resting = `${(question.rest = state)}`;
-        if (this.hasMoved || question.ahead) question.shown = state;
-        this.hasMoved = false;
-      }
-    }
-    if (!Object.keys(question).length) return;
-    this.errands = {};
-    this.out = { ...question, scale: this.scale, page: page.id, view: this.id, number: `${this.id} ${++this.number}`, try: 0 };
-    page.asking.set(this.view.spec.showing, this);
-    this.send();
+  ask() {
+    clearTimeout(this.timer);
+    if (this.question || !(this.question = this.next())) return;
+    this.question.id = `${this.id} ${++this.asked}`;
+    this.send(LOST_MS);
   }
 
-  // A question can be lost to an interrupt, or be overwritten from another window.
-  send() {
-    if (this.box.matches(".jupyter-widgets-disconnected")) return this.release();
-    if (!this.box.isConnected) {
-      // Out of the page for now, and perhaps for good: the next move or sighting asks afresh.
-      if (this.out.hello) this.errands.hello = true;
-      return this.release();
-    }
-    if (++this.out.try > TRIES_BEFORE_COMPLAINT && this.root.classList.contains("ep-stale")) {
-      this.view.say("⚠ The kernel is busy or gone. If it was restarted, run the cell again.");
-      this.complained = true;
-    }
-    this.questions.value = JSON.stringify(this.out);
-    this.questions.dispatchEvent(new Event("input", { bubbles: true }));
-    this.silence = setTimeout(() => this.send(), LOST_MS);
+  send(wait) {
+    if (this.root.closest(".jupyter-widgets-disconnected")) return this.close();
+    this.model.send(this.question);
+    this.silence = setTimeout(() => {
+      this.unanswered = true;
+      if (!this.kept(this.view.state) && !this.failed) this.view.say("Waiting for the kernel, which is busy.");
+      this.send(Math.min(2 * wait, 8 * LOST_MS));
+    }, wait);
   }
 
-  release() {
-    const waiting = [...this.waiting];
-    this.waiting.clear();
-    this.out = null;
+  hear(answer) {
+    const { question, view } = this;
+    if (answer.id !== question?.id) return;
     clearTimeout(this.silence);
-    waiting.forEach((view) => view.ask());
+    if (this.unanswered && !this.failed) view.say("");
+    this.question = this.unanswered = null;
+    if (question.task === "save") {
+      this.saving = null;
+      view.say(answer.note ?? `⚠ Could not save the picture. ${answer.error}`);
+    } else if (question.task === "rest") this.store("left_at", (this.resting = question.state));
+    else this.drawn(question, answer);
+    for (const lab of [this, ...page.labs]) lab.ask();
   }
 
-  hear(text) {
-    const answer = JSON.parse(text || "{}"), { out, view } = this;
-    if (!out || answer.to !== out.number) return;
-    this.release();
-    if (this.complained && !this.failed) view.say("");
-    this.complained = false;
-    if (out.hello) this.goLive(answer);
-    const same = (state) => JSON.stringify(state) === JSON.stringify(view.state);
-    for (const frame of answer.frames ?? []) {
-      if (frame.final) this.keep(JSON.stringify([this.id, out.scale, frame.state]), frame);
-      if (out.ahead && !same(frame.state)) this.decode(frame);
-      if (!same(frame.state) || this.failed || (this.settled && !frame.final)) continue;
-      this.settled = frame.final;
-      view.show(frame);
-      if (this.root.hidden) this.reveal();
-    }
-    if (out.ahead && same(out.shown)) this.more = answer.more;
-    if (answer.note) view.say(answer.note);
-    if (out.want && same(out.want) && !this.failed) {
-      if (answer.error) return this.fail(answer.error);
-      view.progress(this.settled ? null : answer.progress);
-    }
-    if (!this.kept(view.state)) this.ask();
-    else this.askSoon(out.want ? 40 : ASK_AGAIN_MS);
+  drawn({ state, ahead }, { frame, svg, progress, error, seconds }) {
+    const unfinished = progress != null;
+    this.slow = unfinished || seconds > SLOW_S || (ahead && error?.startsWith("KeyboardInterrupt"));
+    if (frame) Object.assign(frame, { src: `data:image/svg+xml,${encodeURIComponent(svg)}`, slow: this.slow });
+    if (frame && !unfinished) this.keep(state, frame);
+    if (ahead) this.tried.add(this.key(state));
+    if (this.key(state) !== this.key(this.view.state) || this.failed) return;
+    if (frame) this.view.show(frame);
+    if (error) this.fail(error.startsWith("KeyboardInterrupt") ? "Interrupted. Move a control to go on." : error);
+    else this.view.progress(progress);
+    if (this.root.hidden && (frame || error)) this.reveal();
+  }
+
+  // Until the kernel has answered, the reader sees the cell's plain picture.
+  reveal() {
+    let output = this.root;
+    while (output && !output.previousElementSibling?.querySelector(".ep-still")) output = output.parentElement;
+    output?.classList.add("ep-output");
+    output?.parentElement.classList.add("ep-outputs");
+    this.root.hidden = false;
+    this.view.layOut();
+    // Shift+Enter has scrolled on to the next cell, perhaps past the controls.
+    if (this.isNew && this.root.closest(".jp-Cell")?.nextElementSibling?.matches(".jp-mod-active"))
+      requestAnimationFrame(() => this.view.bringIntoSight());
   }
 }
 
-// The widgets beside this one may be drawn after it.
-const script = document.currentScript;
-(function start() {
-  const box = script.closest(".ep-wired");
-  if (box?.querySelector(".ep-questions input") && box.querySelector(".ep-answers")) new KernelLab(box);
-  else setTimeout(start, 30);
-})();
+// A link such as #lab=name&budget=500 takes the nearest lab of that name there.
+window.expricingLinks ??= (event) => {
+  const link = event.target.closest?.('a[href^="#lab="]');
+  if (!link) return;
+  event.preventDefault();
+  event.stopPropagation();
+  const wanted = new URLSearchParams(link.getAttribute("href").slice(1));
+  const away = ({ root }) => {
+    const from = link.getBoundingClientRect(), to = root.getBoundingClientRect();
+    return Math.max(to.top - from.bottom, from.top - to.bottom);
+  };
+  const named = [...page.labs].filter(({ view, root }) => view.spec.name === wanted.get("lab") && root.offsetParent);
+  named.sort((one, other) => away(one) - away(other))[0]?.view.follow(wanted);
+};
+window.addEventListener("click", window.expricingLinks, true);
+
+export default {
+  render({ model, el }) {
+    const lab = new KernelLab(model, el);
+    return () => lab.close();
+  },
+};

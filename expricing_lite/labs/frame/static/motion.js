@@ -2,26 +2,24 @@
 
 const SALE_MS = 8000;
 const CALM_JUMPS = 10; // with reduced motion, Play shows this many moments and nothing between
-const DIGITS = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+const RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 
 const wantsCalm = () => matchMedia("(prefers-reduced-motion: reduce)").matches;
 const mix = (from, to, share) => from + share * (to - from);
 
-function unpack(text, place) {
-  const code = 64 * DIGITS.indexOf(text[2 * place]) + DIGITS.indexOf(text[2 * place + 1]);
-  return code ? (code - 1) / 2047 - 0.5 : NaN;
-}
-
-function interpolate(x, xs, ys) {
-  const next = xs.findIndex((knot) => knot > x);
-  if (next <= 0) return ys.at(next);
-  return mix(ys[next - 1], ys[next], (x - xs[next - 1]) / (xs[next] - xs[next - 1]));
+// The shares of a panel that motion.py packed.
+function unpack(text) {
+  const bytes = atob(text);
+  return Array.from({ length: bytes.length / 2 }, (_, n) => {
+    const code = 256 * bytes.charCodeAt(2 * n) + bytes.charCodeAt(2 * n + 1);
+    return code ? (code - 1) / 32767 - 0.5 : NaN;
+  });
 }
 
 function rounded(x) {
   const digits = Math.abs(x) >= 100 ? 3 : 2;
   const plain = x === 0 || (Math.abs(x) >= 1e-3 && Math.abs(x) < 1e7);
-  return plain ? (+x.toPrecision(digits)).toLocaleString("en", { maximumFractionDigits: 5 }) : x.toExponential(1);
+  return plain ? (+x.toPrecision(digits)).toLocaleString("en", { maximumFractionDigits: 5 }) : x.toExponential(1).replace(/e\+?(.*)/, (_, power) => `·10${[...power].map((sign) => RAISED[sign] ?? "⁻").join("")}`);
 }
 
 class Motion {
@@ -41,11 +39,12 @@ class Motion {
   }
 
   show(frame) {
-    this.panels = frame.motion ?? [];
-    this.leader = this.panels.find((panel) => panel.sweep);
+    const unpacked = (line) => ({ ...line, x: line.x && unpack(line.x), y: unpack(line.y) });
+    this.panels = (frame.motion ?? []).map((panel) => ({ ...panel, lines: panel.lines.map(unpacked) }));
+    this.playable = this.panels.some((panel) => panel.span);
     this.bar.hidden = !this.panels.length && !this.pinned;
-    this.player.hidden = this.scrubber.hidden = !this.leader;
-    this.pinner.hidden = !this.pinned && !this.panels.some((panel) => panel.ghosts.length);
+    this.player.hidden = this.scrubber.hidden = !this.playable;
+    this.pinner.hidden = !this.pinned && !this.panels.some((panel) => panel.lines.some((line) => line.pin));
     this.layer("ghosts", (panel, width, height) => this.ghosts(panel, width, height));
     this.note.hidden = !this.pinned;
     if (this.pinned) this.describePin();
@@ -71,29 +70,34 @@ class Motion {
     this.player.textContent = "Play";
   }
 
+  rewind() {
+    this.pause();
+    this.goTo(1);
+  }
+
+  reset() {
+    this.rewind();
+    if (this.pinned) this.pin();
+  }
+
   goTo(at) {
     this.at = at;
     this.scrubber.value = at * this.scrubber.max;
-    this.readout.hidden = at >= 1 || !this.leader;
+    this.readout.hidden = at >= 1 || !this.playable;
     this.scrubber.ariaValueText = "the whole sale";
     if (this.readout.hidden) return this.layer("cursors", () => "");
-    const [times, places] = this.leader.sweep;
-    const lead = mix(places[0], places.at(-1), at), time = interpolate(lead, places, times);
-    const readings = [element("span", { textContent: `${rounded(100 * time)}% of the sale` })];
+    const readings = [element("span", { textContent: `${Math.round(100 * at)}% of the sale` })];
     this.layer("cursors", (panel, width, height) => {
-      const cursor = panel === this.leader ? lead : panel.sweep && interpolate(time, ...panel.sweep);
-      let marks = "";
-      if (panel.sweep) {
-        const left = cursor * width, rest = Math.max(panel.sweep[1].at(-1) * width - left + 2, 0);
-        marks = `<rect x="${left}" y="-2" width="${rest}" height="${height}" fill="white" opacity=".88"/>
-          <path d="M${left} 0v${height}" stroke="black" stroke-width="1.5"/>`;
-      }
-      for (const [xs, ys, color, label] of panel.dots) {
-        const step = Math.round(at * (ys.length / 2 - 1));
-        const x = xs ? unpack(xs, step) : cursor, y = unpack(ys, step);
-        if (label) readings.push(this.reading(panel, y, color, label));
-        if (!isNaN(x + y))
-          marks += `<circle cx="${x * width}" cy="${(1 - Math.min(Math.max(y, 0), 1)) * height}" r="7" fill="${color}" stroke="white"/>`;
+      if (!panel.span) return "";
+      const left = mix(...panel.span, at) * width, rest = panel.span[1] * width - left + 2;
+      let marks = `<rect x="${left}" y="-2" width="${rest}" height="${height}" fill="white" opacity=".88"/>
+        <path d="M${left} 0v${height}" stroke="black" stroke-width="1.5"/>`;
+      for (const { x, y, color, label } of panel.lines) {
+        if (x) continue;
+        const share = y[Math.round(at * (y.length - 1))];
+        if (label) readings.push(this.reading(panel, share, color, label));
+        if (!isNaN(share))
+          marks += `<circle cx="${left}" cy="${(1 - Math.min(Math.max(share, 0), 1)) * height}" r="7" fill="${color}" stroke="white"/>`;
       }
       return marks;
     });
@@ -102,8 +106,10 @@ class Motion {
   }
 
   reading(panel, share, color, label) {
-    const scaled = mix(...panel.ends[1], share), beyond = share > 1.499 ? "over " : share < -0.499 ? "under " : "";
-    const text = isNaN(share) ? "none" : beyond + rounded(panel.logs[1] ? 10 ** scaled : scaled);
+    const [low, high] = panel.ends[1], scaled = mix(low, high, share), blur = Math.abs(high - low) / 2e4;
+    const height = panel.scales[1] === "log" ? 10 ** scaled : Math.abs(scaled) < blur ? 0 : scaled;
+    const beyond = share > 1.499 ? "over " : share < -0.499 ? "under " : "";
+    const text = isNaN(share) ? "none" : beyond + rounded(height);
     return element("span", {}, element("i", { textContent: "● ", style: `color: ${color}` }), `${label}: ${text}`);
   }
 
@@ -127,17 +133,22 @@ class Motion {
     this.show(frame);
   }
 
-  // The pinned lines, carried from the axes that they had to the present ones.
+  // The pinned lines, carried from the axes that they had to the present ones. A line of the whole
+  // sale keeps its shares of the sale, however many requests there now are.
   ghosts(panel, width, height) {
-    const old = this.pinned?.panels.find(({ place, logs }) => place === panel.place && `${logs}` === `${panel.logs}`);
-    const carried = (text, point, axis) => {
+    const old = this.pinned?.panels.find(({ place, scales }) => place === panel.place && `${scales}` === `${panel.scales}`);
+    const carried = (share, axis) => {
       const [low, high] = panel.ends[axis];
-      return (mix(...old.ends[axis], unpack(text, point)) - low) / (high - low);
+      return (mix(...old.ends[axis], share) - low) / (high - low);
     };
-    return (old?.ghosts ?? []).map(([xs, ys, color]) => {
-      const points = Array.from({ length: xs.length / 2 }, (_, n) => [carried(xs, n, 0) * width, (1 - carried(ys, n, 1)) * height]);
-      return `<polyline points="${points.filter(([x, y]) => !isNaN(x + y)).join(" ")}" fill="none"
-        stroke="${color}" stroke-width="5" stroke-linejoin="round" opacity=".3"/>`;
+    return (old?.lines ?? []).filter(({ pin, x }) => pin && (x || panel.span)).map(({ x, y, color, dots }) => {
+      const across = (n) => (x ? carried(x[n], 0) : mix(...panel.span, n / (y.length - 1)));
+      const points = y.map((share, n) => [across(n) * width, (1 - carried(share, 1)) * height]);
+      // A NaN breaks the line, and a dot is a line of no length.
+      const path = points.map(([left, top], n) =>
+        isNaN(left + top) ? "" : dots || isNaN(y[n - 1]) ? `M${left} ${top}h0` : `L${left} ${top}`);
+      return `<path d="${path.join("")}" fill="none" stroke="${color}" stroke-width="${dots ? 16 : 5}"
+        stroke-linejoin="round" stroke-linecap="round" opacity=".3"/>`;
     }).join("");
   }
 

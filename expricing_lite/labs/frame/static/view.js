@@ -1,5 +1,5 @@
 // A lab on a page: its controls, picture and verdict. It does not know where frames come from.
-// Whoever does sets `onmove` and `onresize`, and calls `show`, `wait` and `say`.
+// Whoever does sets `onmove` and `onstop`, and calls `show`, `wait` and `say`.
 
 const STACK_BELOW = 800; // in a narrower picture the type would be under 11 pixels
 const PLAY_MS = 900;
@@ -21,22 +21,21 @@ window.addEventListener("keydown", window.expricingKeys, true);
 
 class LabView {
   onmove = () => {};
-  onresize = () => {};
   onstop = () => {};
   images = [];
-  lastMove = null; // the control that was moved last, and which way
+  held = []; // the places of the controls that the reader set last
 
   constructor(root, spec) {
     Object.assign(this, { root, spec, state: [...spec.start], setters: [] });
     const controls = spec.controls.map((control, place) => this.makeControl(control, place));
     this.buttons = element("div", { className: "ep-row ep-buttons" });
-    for (const { label, state } of spec.presets) {
-      const preset = this.addButton("", () => this.goTo(state));
+    for (const { label, moves } of spec.presets) {
+      const preset = this.addButton("", () => this.move(moves));
       Object.assign(preset, { innerHTML: label, className: "ep-preset" });
     }
     if (spec.random)
       this.addButton("New draw", () => this.goTo([...this.state.slice(0, -1), this.state.at(-1) + 1]));
-    if (controls.length) this.addButton("Reset", () => this.goTo(spec.start));
+    if (controls.length) this.addButton("Reset", () => (this.motion.reset(), this.goTo(spec.start)));
 
     this.motion = new Motion(this);
 
@@ -63,11 +62,9 @@ class LabView {
     return this.buttons.insertBefore(element("button", { type: "button", textContent, onclick }), this.motion?.bar ?? null);
   }
 
-  makeControl({ kind, label, name, texts, numbers }, place) {
-    const move = (position) => {
-      this.lastMove = { place, way: position < this.state[place] ? -1 : 1 };
-      this.goTo(this.state.with(place, position));
-    };
+  makeControl({ kind, label, name, texts, values }, place) {
+    const numbers = typeof values?.[0] === "number" && values;
+    const move = (position) => this.move(this.state.map(() => null).with(place, position));
     const box = element("label", { className: `ep-${kind}` }, element("span", { innerHTML: label }));
     let input;
     if (kind === "text") {
@@ -115,6 +112,12 @@ class LabView {
     return button;
   }
 
+  // `moves` is a state, with null for each control that stays.
+  move(moves) {
+    this.held = [...moves.keys()].filter((place) => moves[place] !== null);
+    this.goTo(this.state.map((position, place) => moves[place] ?? position));
+  }
+
   goTo(state) {
     this.state = [...state];
     this.setters.forEach((set, place) => set(state[place]));
@@ -122,24 +125,34 @@ class LabView {
     this.onmove(this.state);
   }
 
-  // The states one step away, the likeliest first.
-  neighbours() {
-    const moves = this.spec.controls.flatMap((_, place) => [1, -1].map((way) => ({ place, way })));
-    const rank = ({ place, way }) =>
-      place === this.lastMove?.place ? (way === this.lastMove.way ? 0 : 1) : 2;
-    return moves
-      .sort((one, other) => rank(one) - rank(other))
-      .filter(({ place, way }) => this.spec.controls[place].texts?.[this.state[place] + way] != null)
-      .map(({ place, way }) => this.state.with(place, this.state[place] + way));
+  // The lab's start, with the changes that a link's URLSearchParams name.
+  follow(changes) {
+    const state = [...this.spec.start];
+    this.spec.controls.forEach(({ key, values }, place) => {
+      const text = changes.get(key);
+      const position = values ? values.findIndex((value) => value === (typeof value === "number" ? +text : text)) : text;
+      if (changes.has(key) && position !== -1) state[place] = position;
+    });
+    if (changes.has("seed")) state[state.length - 1] = +changes.get("seed");
+    this.motion.rewind();
+    this.goTo(state);
+    this.bringIntoSight();
   }
 
-  // Image pixels wanted for each pixel of the lab's layout. A whole picture gets just the screen's,
-  // since resampling is slow and blurs. Crops go in steps that keep their panels whole.
-  scale() {
-    const zooms = this.images.map((image) => image.getBoundingClientRect().width / image.dataset.width);
-    const wanted = (Math.max(0, ...zooms) || 1) * devicePixelRatio;
-    const steps = this.images.length > 1 ? 40 : this.spec.size[0];
-    return Math.min(Math.max(Math.ceil(wanted * steps - 0.01) / steps, 1), 3.2);
+  // All of the lab if it fits, and otherwise its controls.
+  bringIntoSight() {
+    for (const part of [this.root, this.root.firstChild]) part.scrollIntoView({ block: "nearest" });
+  }
+
+  // The states that one control can reach, the likeliest first: sliders, the one in hand, the nearest.
+  tracks() {
+    const moves = this.spec.controls.flatMap(({ kind, texts = [] }, place) =>
+      texts.map((_, position) => {
+        const rank = Math.abs(position - this.state[place]) / (`${this.held}` === `${place}` ? 4 : 1);
+        return [rank + (kind === "choice" ? 100 : 0), this.state.with(place, position)];
+      }),
+    );
+    return moves.sort(([one], [other]) => one - other).map(([, state]) => state);
   }
 
   // A narrow page shows the one picture several times, each cropped to a panel.
@@ -157,13 +170,11 @@ class LabView {
       if (this.frame) this.paint();
     }
     this.status.style.minHeight = "";
-    this.onresize();
   }
 
   makeCrop(left, right) {
     const [across, down] = this.spec.size, width = right - left;
     const image = element("img", { alt: "", decoding: "sync" });
-    image.dataset.width = width;
     image.style.aspectRatio = `${width} / ${down}`;
     // A whole picture that a slide has shrunk stands in the middle, as its overlay does.
     image.style.objectPosition = `${width < across ? (100 * left) / (across - width) : 50}% 0`;
