@@ -21,12 +21,12 @@ jobs:
     runs-on: ubuntu-latest
     timeout-minutes: 60
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v6
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.12"
       # The newest frames are restored, and the build draws again only those that are out of date.
-      - uses: actions/cache@v4
+      - uses: actions/cache@v5
         with:
           path: .frames
           key: frames-${{ github.sha }}
@@ -34,7 +34,7 @@ jobs:
       - run: make site
         env:
           PIP_CONSTRAINT: ${{ github.workspace }}/constraints.txt
-      - uses: actions/upload-pages-artifact@v3
+      - uses: actions/upload-pages-artifact@v5
         with:
           path: site
 
@@ -49,4 +49,4 @@ jobs:
       url: ${{ steps.deployment.outputs.page_url }}
     steps:
       - id: deployment
-        uses: actions/deploy-pages@v4
+        uses: actions/deploy-pages@v5
