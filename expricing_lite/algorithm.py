@@ -25,7 +25,7 @@ from ._support.arrays import Floats, check_unit_consumption
 from ._support.checks import as_count, as_eps, check_kind
 from ._support.names import Budgets
 from .estimates import Estimates
-from .market import LARGEST, NULL
+from .market import LARGEST, NULL, prices_on_line
 from .rules import Rule, as_rule, evaluate
 from .till import Till
 
@@ -94,6 +94,7 @@ class Seller(Till):
         # 4. Stop for good if some resource is εB/2 ahead of its plan.
         if not self.stopped and (self._sold >= self._planned[self.handled] + self._slack).any():
             self.stopped_at = self.handled - 1
+            self._stop_prices = prices_on_line(self._rule, self._start, self._rate, self._slack)
         return choice
 
 

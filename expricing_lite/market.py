@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from enum import IntEnum
 from typing import Any
@@ -27,7 +28,8 @@ class Run(Summarised):
 
     `choices` is −1 for the null option, and `prices` is NaN where none stood. `stopped_at` is the
     index of the request that fired the stop. A run of Algorithm 1 also has its cumulative `plan`,
-    (n + 1, m), and its `slack`, (m,): the excess at which each resource stops the sale.
+    (n + 1, m), and its `slack`, (m,): the excess at which each resource stops the sale. If one
+    did, `stop_prices`, (m,), are the prices at that excess.
 
     >>> run = ep.Run.from_choices(ep.Requests([[4], [10]], [[[1]]] * 2), [-1, 0], [[7], [7]])
     >>> run.value, run.revenue, run.utility
@@ -43,6 +45,7 @@ class Run(Summarised):
     times: Floats | None = None
     plan: Floats | None = None
     slack: Floats | None = None
+    stop_prices: Floats | None = None
 
     @classmethod
     def from_choices(
@@ -165,6 +168,7 @@ class Market:
         self.consumption = np.zeros((n, m))
         self.prices = np.full((n, m), np.nan)
         self.stopped_at: int | None = None
+        self._stop_prices: Floats | None = None
 
     def sell(
         self,
@@ -187,7 +191,7 @@ class Market:
         # The compiled loop checks no bounds.
         if not plan_before.shape == plan_after.shape == self.prices[span].shape:
             raise ValueError(f"each plan must have shape {self.prices[span].shape}")
-        start, rate, slack = (np.full(m, x, dtype=float) for x in (start, rate, slack))
+        starts, rates, slacks = (np.full(m, x, dtype=float) for x in (start, rate, slack))
         plans = (np.require(plan, float, ["C", "W"]) for plan in (plan_before, plan_after))
         rule = as_rule(rule)
         stop, bad_x = _sell(
@@ -197,10 +201,10 @@ class Market:
             self.limits,
             int(update),
             None if rule is exponential else compiled_rule(rule),
-            start,
-            rate,
+            starts,
+            rates,
             *plans,
-            slack,
+            slacks,
             self.used,
             self.choices[span],
             self.values[span],
@@ -212,10 +216,21 @@ class Market:
             raise ValueError(f"once compiled, the rule fails at x = {bad_x:g}; use ep.Seller")
         if stop >= 0 and self.stopped_at is None:
             self.stopped_at = first + stop
+            self._stop_prices = prices_on_line(rule, starts, rates, slacks)
 
     def run(self, plan: Floats | None = None, slack: Floats | None = None) -> Run:
         outcome = self.choices, self.values, self.consumption, self.prices, self.stopped_at
-        return Run(*outcome, self.requests.resources, self.requests.times, plan, slack)
+        line = (None, None) if slack is None else (slack, self._stop_prices)
+        return Run(*outcome, self.requests.resources, self.requests.times, plan, *line)
+
+
+@np.errstate(all="ignore")
+def prices_on_line(rule: Rule, start: Floats, rate: Floats, slack: Floats) -> Floats:
+    """The prices at an excess of `slack`. NaN for a resource with no line."""
+    prices, has_line = np.full(len(start), np.nan), np.isfinite(slack)
+    with suppress(ValueError):  # these are never posted, so the rule need not work there
+        prices[has_line] = start[has_line] * evaluate(rule, (rate * slack)[has_line])
+    return np.minimum(prices, LARGEST)
 
 
 @compiled

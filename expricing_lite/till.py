@@ -27,6 +27,7 @@ class Till(Summarised):
         self._times: Floats | None = None
         self._planned: Floats | None = None
         self._slack: Floats | None = None
+        self._stop_prices: Floats | None = None
         self._columns: tuple[Any, ...]
         self._columns = np.full(n, NULL), np.zeros(n), np.zeros((n, m)), np.zeros((n, m))
 
@@ -48,7 +49,8 @@ class Till(Summarised):
         times = None if self._times is None else self._times[: self.handled].copy()
         plan = None if self._planned is None else self._planned[: self.handled + 1].copy()
         outcome = choices, values, consumption, prices, self.stopped_at
-        return Run(*outcome, self.resources, times, plan, copy.copy(self._slack))
+        line = copy.copy(self._slack), copy.copy(self._stop_prices)
+        return Run(*outcome, self.resources, times, plan, *line)
 
     def _menu(self, values: Any, consumption: Any) -> tuple[Floats, Floats]:
         """The next request's menu, as arrays. Call it before changing anything."""

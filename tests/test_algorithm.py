@@ -29,6 +29,8 @@ def sell(seller, requests):
 
 def assert_same(run, other):
     assert run.stopped_at == other.stopped_at
+    if run.stopped_at is not None:
+        np.testing.assert_allclose(run.stop_prices, other.stop_prices, rtol=1e-12)
     assert run.resources == other.resources
     for field in ("choices", "values", "consumption"):
         np.testing.assert_array_equal(getattr(run, field), getattr(other, field))
@@ -53,7 +55,7 @@ def test_a_trace_worked_by_hand():
     assert (seller.sold, seller.left) == ([21 / 16], [27 / 16])
     run = seller.run()
     assert (run.value, run.revenue, run.stopped_at) == pytest.approx((2, 29 / 32, 2))
-    assert (run.handled, run.slack) == (3, [0.75])
+    assert (run.handled, run.slack, run.stop_prices) == (3, [0.75], pytest.approx([2**12]))
     assert (16 * run.excess[:, 0]).tolist() == [0, 1, -1, 12, 12]
     assert "4 of 4" in repr(seller)
 

@@ -1,1 +1,1 @@
-"""Private plumbing: checks, names, tables, compiling and threads. None of it is the subject."""
+"""Private plumbing: checks, names, tables and compiling. It imports nothing above it."""

@@ -1,11 +1,10 @@
 """Checks of single arguments. Each error names the argument, what is wrong, and the mend."""
 
 import math
-import sys
 import warnings
 from numbers import Integral, Real
-from traceback import walk_stack
-from types import FrameType
+from pathlib import Path
+from traceback import extract_stack
 
 import numpy as np
 
@@ -33,21 +32,15 @@ def as_generator(seed: int) -> np.random.Generator:
     return np.random.default_rng(as_count("seed", seed, least=0))
 
 
-def users_call() -> tuple[FrameType, int]:
-    """The outermost call into the package, and the `stacklevel` of the line that made it."""
-    frames = [frame for frame, _ in walk_stack(sys._getframe(1))]
-    ours = [str(frame.f_globals.get("__name__")).startswith("expricing_lite.") for frame in frames]
-    depth = max(np.flatnonzero(ours).tolist())
-    return frames[depth], depth + 2
-
-
 def warn_of_one_request(n: int, sample_length: int, seller: str = "Seller") -> None:
     """A new user calls a whole-sale policy once for each request, and would not see the loss."""
     if n == 1 and sample_length >= 10:
+        package = Path(__file__).parents[1]
+        ours = [Path(frame.filename).is_relative_to(package) for frame in extract_stack()]
         warnings.warn(
             f"this call takes its one request for the whole sale, though the sample has "
             f"{sample_length:,}; to sell to one request at a time, use ep.{seller}",
-            stacklevel=users_call()[1],
+            stacklevel=len(ours) - ours.index(True) + 1,  # the line that called the package
         )
 
 
