@@ -3,9 +3,7 @@
 import math
 import re
 from functools import cache
-from traceback import walk_stack
 from typing import Any
-from unittest.mock import patch
 
 import numpy as np
 
@@ -15,12 +13,10 @@ from ..model import Requests
 from ..policies.compare import compare
 from ..policies.lineup import PAPER, lineup
 from ..policies.rivals import fixed_dual_prices
-from ..policies.tuned import TunedSeller, tuned_pricing
 from ..theory.practice import CLEAN, LOW, world
 from . import Wrong, as_list, as_numbers, call, drawn, matches, self_check
 
 _BUDGET, _TARGET = 100, 0.92
-_BORROWED = "that uses one of the course's own policies. Set the prices and choose for yourself."
 
 
 @cache
@@ -57,14 +53,14 @@ def unmoved(answer: Any) -> str:
 @self_check
 def survives_a_stale_sample(policy: Any) -> str:
     def mine(*arguments: Any) -> Any:
-        return _own_choices(policy, *arguments)
+        answer = call(policy, *arguments)
+        return as_numbers(answer.choices if isinstance(answer, Run) else answer, None)
 
     shares = []
     for name, story in STORIES.items():
         source = world(story(_BUDGET, 4), LOW)
         try:
             result = compare({"yours": mine, "fixed": fixed_dual_prices}, source, _BUDGET, draws=4)
-            _check_honest(mine, *source(0))
         except ValueError as error:
             raise Wrong(f"{error}.") from error
         if result.mean("yours") < _TARGET:
@@ -72,41 +68,18 @@ def survives_a_stale_sample(policy: Any) -> str:
                 f"on the {name} story it gets {result.mean('yours'):.3f}, and fixed dual prices "
                 f"get {result.mean('fixed'):.3f}. Do your prices answer to sales, and how fast?"
             )
+        _check_honest(mine, *source(0))
         shares.append(f"{result.mean('yours'):.2f}")
     return f"It gets {', '.join(shares)} on the three stories, and no look ahead was found."
 
 
-def _own_choices(policy: Any, *arguments: Any) -> Any:
-    """A policy's choices, unless it ran one of the course's policies to get them.
-
-    Each of those ends by making a `Run`, so the stack at that moment shows it under any name.
-    A seller shows itself by taking an offer.
-    """
-    make_run, borrowed = Run.__init__, False
-
-    def watched(*fields: Any, **named: Any) -> None:
-        nonlocal borrowed
-        stack = {frame.f_globals.get("__name__", "") for frame, _ in walk_stack(None)}
-        folders = {name.rpartition(".")[0] for name in stack - {compare.__module__}}
-        # A lab may be at work on another thread.
-        borrowed |= "expricing_lite.policies" in folders and "expricing_lite.labs" not in folders
-        make_run(*fields, **named)
-
-    offers = patch.object(TunedSeller, "offer", autospec=True, side_effect=TunedSeller.offer)
-    with patch.object(Run, "__init__", watched), offers as offered:
-        answer = call(policy, *arguments)
-        choices = as_numbers(answer.choices if isinstance(answer, Run) else answer, None)
-    if borrowed or offered.called:
-        raise Wrong(_BORROWED)
-    return choices
-
-
 def _check_honest(policy: Any, sample: Requests, live: Requests) -> None:
-    """Look for a copy of the tuned policy, and for choices that change when later requests do."""
+    """Look for a copy of the course's policies, and for choices that depend on later requests."""
     budgets = np.full(live.m, float(_BUDGET))
     honest = policy(live, budgets, sample)
-    if np.array_equal(honest, tuned_pricing(live, budgets, sample).choices):
-        raise Wrong(_BORROWED)
+    for name, ours in lineup().items():
+        if isinstance(run := ours(live, budgets, sample), Run) and (run.choices == honest).all():
+            raise Wrong(f"its choices are those of the course's own “{name}”. Set your own prices.")
     served, refused = np.flatnonzero(honest >= 0), np.flatnonzero(honest < 0)
     # Cutting just after a sale, or a refusal, shows up a policy that peeks only one step ahead.
     cuts = [(served[len(served) * i // 4] + 1, 9.0, 1) for i in (1, 2, 3) if served.size]

@@ -1,68 +1,59 @@
 """A form that puts a user's sample and live log through the comparison of lesson 11."""
 
+import ast
 import warnings
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping
 from functools import partial
-from pathlib import PurePath
-from typing import Any, NamedTuple
+from typing import Any
 
 import ipywidgets as widgets
 import numpy as np
-from IPython.display import display
+from IPython.display import DisplayHandle
 
-from .._support.arrays import Floats, as_budgets
+from .._support.arrays import Floats
 from .._support.table import Table, as_html, number
-from ..instances.logs import example_pair, read_log, read_pair
-from ..instances.logs.sources import read_bytes
-from ..model import Requests
-from ..policies.compare import Comparison, Policy, compare
+from ..instances.logs import example_pair, read_pair
+from ..model import Requests, budgets_for, check_one_budget
+from ..policies.compare import Policy, compare
 from ..policies.lineup import lineup
-from ..saving import LAB_MARK
-from .frame.canvas import Canvas
-from .frame.notebook import widget_bundle
-from .frame.still import Still
-from .frame.worker import in_turn
-from .scoreboard import CAPTION, draw_comparison
+from .frame.still import Still, display_widget
+from .scoreboard import picture_of
 
 ROLES = ("sample", "live")
-_STYLE = {"description_width": "initial"}
-_HIDE_STILL = """<style>
-.jp-OutputArea-child:is(:has(+ * .ep-logs), :has(+ * + * .ep-logs)) { display: none }
-.ep-logs-picture { filter: var(--ep-filter) }
-</style>"""
-_LISTS = ("resources", "ignore")
-# The reader's options, three to a line. A label starts as the reader's messages spell it.
-_COLUMN_LINES = (
-    {"value": "value column", "time": "time column", "request": "request column"},
-    {"resources": "resources (a, b)", "ignore": "ignore (a, b)", "sheet": "sheet"},
-    {"resource": "resource (long form)", "amount": "amount column", "option": "option column"},
-)
 
 
-class _File(NamedTuple):
-    name: str
-    content: bytes
+def parse_arguments(text: str) -> dict[str, Any]:
+    """The reader's arguments, written as its errors print them."""
+    try:
+        call = ast.parse(f"read({text})", mode="eval").body
+        if isinstance(call, ast.Call) and not call.args:
+            return {str(each.arg): ast.literal_eval(each.value) for each in call.keywords}
+    except (SyntaxError, ValueError):
+        pass
+    raise ValueError(f"the arguments are {text!r}; write them as value='fare', resources=['seats']")
 
 
 def parse_budgets(text: str, sample: Requests) -> Floats:
-    """A percentage of the sample's demand, one number for every resource, or one for each."""
-    words = text.strip().removesuffix("%").split()
-    percent = text.strip().endswith("%")
+    """A percentage of the sample's demand, one number for all, one for each, or a dict by name."""
+    text = text.strip()
     try:
-        amounts = [float(word) for word in words]
-    except ValueError:
+        amounts: Any = (
+            ast.literal_eval(text) if "{" in text else [*map(float, text.rstrip("%").split())]
+        )
+    except (SyntaxError, ValueError):
         amounts = []
-    if not amounts or (percent and len(amounts) > 1):
+    if not amounts or (text.endswith("%") and len(amounts) > 1):
         raise ValueError(
             f"budgets is {text!r}; write a share of the sample's demand, such as 30%, or one "
-            f"number, or {sample.m} numbers with spaces between them and no commas"
+            f"number, or {sample.m} with spaces between them, or names as in {{'seats': 120}}"
         )
-    budgets = as_budgets(amounts[0] if len(amounts) == 1 else amounts, sample.m)
-    return budgets / 100 * _demand(sample) if percent else budgets
+    if isinstance(amounts, list) and len(amounts) == 1:
+        check_one_budget(sample)
+        amounts = amounts[0] * (demand(sample) / 100 if text.endswith("%") else 1)
+    return budgets_for(sample, amounts)
 
 
-def _demand(log: Requests) -> Floats:
+def demand(log: Requests) -> Floats:
     """The most that the log's requests could use of each resource."""
     return log.consumption.max(axis=1).sum(axis=0)
 
@@ -75,61 +66,42 @@ class OwnLogs:
 
     def __init__(self, policies: Mapping[str, Policy] | None = None) -> None:
         self._policies = lineup() if policies is None else policies
-        self.pair = read_pair(*example_pair())
-        self._origin = "the example pair"
+        self._files: dict[str, tuple[str, bytes | str]] = {}  # a name, and the content or a path
+        self._outputs: tuple[Still, DisplayHandle] | None = None
+        self.pair, self._origin = read_pair(*example_pair(), resources="all"), "the example pair"
         self._doubts: list[str] = []  # the reader's warnings about `pair`
-        self._accepted: dict[str, _File] = {}
-        self._refused: dict[str, _File] = {}  # kept, since another reading option may mend them
-        self._canvas = Canvas(2, scale=2)
-        self._still: Still | None = None
 
         self.uploads = {role: widgets.FileUpload(description=f"Upload {role}") for role in ROLES}
-        self.paths = {role: _text(f"or path of {role}") for role in ROLES}
+        self.paths = {role: _text(f"or path of {role}", f"ep-path-{role}") for role in ROLES}
+        self.arguments = _text("arguments", "ep-arguments")
+        self.arguments.placeholder = "value='fare', resources=['seats']"
+        self.budgets = _text("budgets", "ep-budgets", "30%")
         # Enter on an unchanged path is no event, and a mended file keeps its path.
-        self.rereads = {role: widgets.Button(description=f"Reread {role}") for role in ROLES}
-        self.budgets = _text("budgets", "30%")
-        self.options = {
-            "decimal": _list("decimal mark", {"point": ".", "comma": ","}),
-            "day_first": _list("dates", {"day first": True, "month first": False}),
-            "encoding": _text("encoding"),
-            "sum_lines": widgets.Checkbox(description="sum_lines (rows of an order)", indent=False),
-        }
-        for line in _COLUMN_LINES:
-            self.options |= {name: _text(label) for name, label in line.items()}
+        self.reread = widgets.Button(description="Read again")
         self.message = widgets.HTML().add_class("ep-logs-message")
-        self.image = widgets.Image(format="png", layout={"width": "100%", "max_width": "1080px"})
-        self.image.add_class("ep-logs-picture")
-        self.tables = widgets.HTML().add_class("ep-logs-tables")
 
         for role in ROLES:
             self.uploads[role].add_class(f"ep-upload-{role}").layout.width = "180px"
-            self.paths[role].add_class(f"ep-path-{role}")
             self._on(self.uploads[role], partial(self._take_upload, role))
             self._on(self.paths[role], partial(self._take_path, role))
-            self.rereads[role].on_click(partial(self._attempt, partial(self._take_path, role)))
-        for name, option in self.options.items():
-            option.layout.width, option.style.description_width = "270px", "135px"
-            self._on(option.add_class(f"ep-option-{name}"), self._read_again)
-        self._on(self.budgets.add_class("ep-budgets"), self._compare)
+        self._on(self.arguments, self._read)
+        self._on(self.budgets, self._compare)
+        self.reread.on_click(partial(self._attempt, self._read))
         self._say(self._compare())
 
     def show(self) -> None:
-        """The form and its result, over a still copy of the result, as a lab has."""
-        rows = [[self.uploads[role], self.paths[role], self.rereads[role]] for role in ROLES]
-        groups = [*_COLUMN_LINES, ("decimal", "day_first", "encoding")]
-        rows += [[self.options[name] for name in group] for group in groups]
-        rows.append([self.options["sum_lines"], self.budgets])
-        lines = [widgets.Box(row, layout={"flex_flow": "row wrap"}) for row in rows]
-        hiding = widgets.HTML(_HIDE_STILL, layout={"display": "none"})
-        form = widgets.VBox([hiding, *lines, self.message, self.image, self.tables])
-        self._still = Still(CAPTION, self._plain)
-        self._keep_still()
-        display(widget_bundle(form.add_class("ep-logs")), metadata={LAB_MARK: True}, raw=True)
+        """The form, and under it the result as plain outputs, which a saved notebook keeps."""
+        rows = [[self.uploads[role], self.paths[role]] for role in ROLES]
+        rows += [[self.arguments], [self.budgets, self.reread], [self.message]]
+        display_widget(widgets.VBox([widgets.HBox(row) for row in rows]))
+        self._outputs = Still(), DisplayHandle()
+        self._put(first=True)
 
-    def _keep_still(self) -> None:
-        if self._still is not None:
-            self._still.texts = CAPTION, self._plain
-            self._still.put(bytes(self.image.value), CAPTION, self.tables.value, as_html(CAPTION))
+    def _put(self, first: bool = False) -> None:
+        if self._outputs:
+            (still, handle), picture = self._outputs, picture_of(self.result)
+            still.put(picture.canvas().picture("png", dpi=150), picture.caption)
+            (handle.display if first else handle.update)(self.tables, raw=True)
 
     def _on(self, widget: widgets.Widget, action: Callable[[], str]) -> None:
         widget.observe(partial(self._attempt, action), "value")
@@ -141,116 +113,60 @@ class OwnLogs:
         # A student's own policy may raise anything, and a callback's traceback is never seen.
         except (Exception, KeyboardInterrupt) as error:
             kind = "" if isinstance(error, ValueError) else f"{type(error).__name__}: "
-            said = " ".join([f"{kind}{error}.", *getattr(error, "__notes__", ())])
-            text = as_html(f"{said} The result below is unchanged.")
-            self.message.value = f'<div role="alert"><b>⚠</b> {text}</div>'
+            said = " ".join([f"⚠ {kind}{error}.", *getattr(error, "__notes__", ())])
+            self._say(f"{said} The result below is unchanged.", "alert")
 
-    def _say(self, text: str) -> None:
-        lines = "<br>".join(map(as_html, text.splitlines()))
-        self.message.value = f'<div role="status">{lines}</div>'
+    def _say(self, text: str, role: str = "status") -> None:
+        self.message.value = f'<div role="{role}">{as_html(text)}</div>'
 
     def _take_upload(self, role: str) -> str:
         files = self.uploads[role].value
-        if not files:
-            return "No file was chosen."
         if isinstance(files, dict):  # ipywidgets 7, which Colab has
             files = [{"name": name, **file} for name, file in files.items()]
-        self._accept(role, _File(files[-1]["name"], bytes(files[-1]["content"])))
-        return self._pair_up()
+        if files:
+            self._files[role] = files[-1]["name"], bytes(files[-1]["content"])
+        return self._read()
 
     def _take_path(self, role: str) -> str:
-        path = self.paths[role].value.strip().strip("\"'")  # a file manager's copy has quotes
-        if not path:
-            return "Type a path, then press Enter."
-        try:
-            content = read_bytes(path)
-        except ValueError as error:
-            raise ValueError(f"{path}: {error}") from None
-        self._accept(role, _File(PurePath(path).name, content))
-        return self._pair_up()
+        if path := self.paths[role].value.strip().strip("\"'"):  # a file manager's copy has quotes
+            self._files[role] = path, path
+        return self._read()
 
-    def _read_again(self) -> str:
-        faults = []
-        for role, file in list(self._refused.items()):
-            try:
-                self._accept(role, file)
-            except ValueError as error:
-                faults.append(str(error))
-        if faults:
-            raise ValueError(". ".join(faults))
-        return self._pair_up()
-
-    def _accept(self, role: str, file: _File) -> None:
-        self._refused[role] = file
-        # Not `read_log`, which would refuse to ignore a column that only the other log has.
-        try:
-            read_log(file.content, **self._reading())
-        except (ValueError, ImportError) as error:
-            raise ValueError(f"{file.name}, given as {role}: {error}") from None
-        self._accepted[role] = self._refused.pop(role)
-
-    def _pair_up(self) -> str:
-        if missing := [role for role in ROLES if role not in self._accepted]:
-            read = "".join(f"Read {file.name}. " for file in self._accepted.values())
-            return f"{read}Now give the {' and the '.join(missing)} log."
-        sample, live = (self._accepted[role] for role in ROLES)
-        with _warnings() as doubts:
-            self.pair = read_pair(sample.content, live.content, **self._reading())
-        self._origin, self._doubts = f"{sample.name} and {live.name}", doubts
+    def _read(self) -> str:
+        arguments = parse_arguments(self.arguments.value)
+        if missing := [role for role in ROLES if role not in self._files]:
+            return f"Now give the {' and the '.join(missing)} log."
+        names, sources = zip(*(self._files[role] for role in ROLES), strict=True)
+        with warnings.catch_warnings(record=True, action="always", category=UserWarning) as caught:
+            self.pair = read_pair(*sources, **arguments)
+        self._doubts = [f"⚠ In {each.message}." for each in caught if each.category is UserWarning]
+        self._origin = " and ".join(names)
         return self._compare()
 
-    def _reading(self) -> dict[str, Any]:
-        chosen = {name: widget.value for name, widget in self.options.items()}
-        for name, text in chosen.items():
-            if name in _LISTS:
-                chosen[name] = [word.strip() for word in text.split(",") if word.strip()]
-            elif isinstance(text, str):
-                chosen[name] = text.strip() or None
-        return chosen
-
     def _compare(self) -> str:
-        budgets = parse_budgets(self.budgets.value, self.pair[0])
-        with _warnings() as notes:
-            result = compare(self._policies, self.pair, budgets)
-        drawn: list[bytes] = []
-        in_turn(lambda: drawn.append(self._canvas.png(draw_comparison, result)))
-        self.image.value = drawn[0]  # widgets are safe to update only from this thread
-        self.result: Comparison = result
-
         sample, live = self.pair
+        budgets = parse_budgets(self.budgets.value, sample)
+        self.result = compare(self._policies, self.pair, budgets)
         title = f"From {self._origin}: {sample.n:,} requests in the sample, and {live.n:,} live."
-        columns = np.column_stack([budgets, _demand(sample), _demand(live)])
-        rows = zip(sample.resources or (), columns, strict=True)
+        causes = {name: why.split(";")[0] for name, why in self.result.refused.items()}  # no mends
+        refused = [f"⚠ “{name}” could not run: {why}." for name, why in causes.items()]
+        lines = [title, *self._doubts, *refused]
+        amounts = np.column_stack([budgets, demand(sample), demand(live)])
+        rows = zip(sample.resources or (), amounts, strict=True)
         stock = Table(
             ("resource", "budget", "demand in the sample", "live demand"),
-            [(name, *map(number, amounts)) for name, amounts in rows],
+            [(name, *map(number, row)) for name, row in rows],
         )
-        lines = [title, *(f"⚠ In {doubt}." for doubt in self._doubts)]
-        self._plain = "\n\n".join([*lines, repr(result), repr(stock)])
         html = "".join(f"<p>{as_html(line)}</p>" for line in lines)
-        html += result._repr_html_() + stock._repr_html_()
-        self.tables.value = f'<div class="jp-RenderedHTMLCommon">{html}</div>'
-        self._keep_still()
-        said = [f"Showing {self._origin}.", *lines[1:], *(f"Note: {note}." for note in notes)]
-        return "\n".join(said)
+        html += self.result._repr_html_() + stock._repr_html_()
+        self.tables = {
+            "text/html": f'<div class="ep-logs-tables">{html}</div>',
+            "text/plain": "\n\n".join([*lines, repr(self.result), repr(stock)]),
+        }
+        self._put()
+        return " ".join([f"Showing {self._origin}.", *lines[1:]])
 
 
-@contextmanager
-def _warnings() -> Iterator[list[str]]:
-    """A list that holds, once the block ends, each different warning that the block gave."""
-    messages: list[str] = []
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", UserWarning)
-        yield messages
-    # A library's deprecations say nothing about the user's logs.
-    doubts = [each for each in caught if not issubclass(each.category, DeprecationWarning)]
-    messages += dict.fromkeys(str(warning.message) for warning in doubts)
-
-
-def _text(label: str, value: str = "") -> widgets.Text:
-    return widgets.Text(value, description=label, continuous_update=False, style=_STYLE)
-
-
-def _list(label: str, choices: dict[str, object]) -> widgets.Dropdown:
-    options = [("work it out", None), *choices.items()]
-    return widgets.Dropdown(options=options, description=label)
+def _text(label: str, mark: str, value: str = "") -> widgets.Text:
+    looks = {"style": {"description_width": "initial"}, "layout": {"width": "min(36em, 100%)"}}
+    return widgets.Text(value, description=label, continuous_update=False, **looks).add_class(mark)

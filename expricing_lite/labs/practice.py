@@ -1,7 +1,6 @@
-"""Lesson 11: the policies side by side, the hotel's prices, and the ladder of changes."""
+"""Lesson 11: the policies side by side, the hotel's prices, and the steps to our variant."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -9,276 +8,272 @@ from matplotlib.colors import to_rgb
 
 from .._support.arrays import Floats
 from ..instances.hotel import SEASON_DAYS, hotel
-from ..instances.stories import REQUESTS_PER_UNIT, STORIES
+from ..instances.stories import STORIES
 from ..lp import Solution, hindsight
 from ..market import Run
-from ..model import Instance, Requests
-from ..policies.compare import Comparison
-from ..policies.ladder import EPS, LADDER
+from ..model import Requests
+from ..policies.compare import Comparison, Pair, compare, compare_by_draw
+from ..policies.ladder import EPS, LADDER, without_windows
 from ..policies.lineup import PAPER, TUNED, lineup
+from ..policies.tuned import PLANS, STEP, sell_by_forecast, tuned_pricing
+from ..policies.tuned.forecast import Forecaster
+from ..policies.tuned.windows import Windows
 from ..simulate import seeds
 from ..theory.good_estimates import budget_needed
-from ..theory.practice import CLEAN, LOW, RAISED, WORLDS, standing, world
-from . import style
-from .frame import Choice, Lab, Slider, Verdict, needs_budget, remember
-from .race import Race
-from .scoreboard import CAPTION, draw_comparison, draw_shares
+from ..theory.practice import CLEAN, LOW, RAISED, WORLDS, fortnight, standing, world
+from . import marks, style
+from .frame import Choice, Slider, Verdict, Working, lab, remember
+from .scoreboard import colour_of, draw_comparison, draw_shares
 
 RESOURCES, DRAWS = 4, 10
-_NO_PROOF = "The variant and this race are ours. Nothing is proved about the variant, at any B."
-
-_hotel = remember(hotel)
-
-
-@remember
-def _story(name: str, budget: int) -> Instance:
-    return STORIES[name](budget, RESOURCES)
+RUNGS = list(LADDER)
+TRENDS = {"rise": 1, "stay level": 0, "fall": -1}  # the change in ln(bid) over a season
+summers = remember(hotel)
 
 
-def unproved(n: int, m: int, budget: int, seen: str) -> Verdict:
+def unproved(n: int, m: int, budget: int, seen: str, **numbers: Any) -> Verdict:
     needed = budget_needed(n, m, EPS)
-    asks = needs_budget("The paper's Theorem 2.3", needed, budget)
-    return Verdict(budget >= needed, asks, _NO_PROOF, seen, "This course")
-
-
-@dataclass(frozen=True)
-class Contest:
-    n: int
-    budget: int
-    result: Comparison
-    entered: list[str]
-
-
-@remember
-def _contest_race(story: str, setting: str, budget: int, seed: int) -> Race:
-    instance = _story(story, budget)
-    return Race(lineup(instance), world(instance, setting), budget, seeds(seed, DRAWS))
-
-
-def hold_contest(story: str, setting: str, budget: int, seed: int) -> Iterator[Contest]:
-    race = _contest_race(story, setting, budget, seed)
-    for result in race.results(first=[TUNED, "descent, even pace"]):
-        yield Contest(REQUESTS_PER_UNIT * budget, budget, result, list(race.policies))
-
-
-def draw_contest(axes: Sequence[Axes], held: Contest) -> None:
-    draw_comparison(axes, held.result, held.entered)
-
-
-def _judge_contest(held: Contest) -> Verdict:
-    seen = f"The variant gets {held.result.mean(TUNED):.3f} on the first draw. More are coming."
-    if held.result.draws > 1:
-        outcome, rival = standing(held.result, TUNED)
-        seen = f"The variant gets {held.result.interval(TUNED)}, {outcome} “{rival}”."
-    return unproved(held.n, RESOURCES, held.budget, seen)
+    needs = marks.needs_budget("The paper's Theorem 2.3", needed, budget)
+    promise = "The variant and this race are ours. Nothing is proved about the variant, at any B."
+    return Verdict(budget >= needed, needs, promise, seen, "This course", **numbers)
 
 
 # Lists and no sliders: each new setting is ninety runs, too many to follow a drag.
-contest = Lab(
-    name="contest",
-    caption=CAPTION,
-    compute=hold_contest,
-    draw=draw_contest,
-    panels=2,
-    controls=[
-        Choice("story", "story", "airline", tuple(STORIES)),
-        Choice("setting", "world", CLEAN, WORLDS),
-        Choice("budget", "B", 100, (10, 30, 100, 300, 1000)),
-    ],
-    verdict=_judge_contest,
+@lab(
     presets={
         "A stale sample": {"setting": LOW},
         "Make the variant lose": {"story": "auction", "setting": RAISED},
-    },
-    random=True,
+    }
 )
-
-_DAYS = np.arange(-330, SEASON_DAYS)
-_BAND_EDGES = (20, 100, 170, 240)
-_BANDS = {
-    "under 20": "#FFF3B0",
-    "20–100": "#A1DAB4",
-    "100–170": "#41B6C4",
-    "170–240": "#2C7FB8",
-    "over 240": "#253494",
-    "sold out": "#BBBBBB",
-}
-_TOP_PRICE = 500
-
-
-@dataclass(frozen=True)
-class Bookings:
-    """One policy's summer. `prices` and `rooms` are (day, night), as of each day's last request."""
-
-    policy: str
-    budget: int
-    night: int
-    share: float
-    run: Run
-    best: Solution
-    prices: Floats
-    rooms: Floats
+def contest(
+    shares: Axes,
+    gaps: Axes,
+    story: str = Choice("story", "airline", tuple(STORIES)),
+    setting: str = Choice("world", CLEAN, WORLDS),
+    budget: int = Choice("B", 100, (10, 30, 100, 300, 1000)),
+    seed: int = 0,
+) -> Working[Verdict]:
+    """First panel: each policy's share of the hindsight LP. Second: how far it is behind the best
+    on the same draws. Whiskers are 95% intervals."""
+    market = STORIES[story](budget, RESOURCES)
+    source = world(market, setting)
+    for result in compare_by_draw(lineup(market), source, budget, draws=DRAWS, seed=seed):
+        if result.draws in (1, 4, DRAWS):  # a picture costs about as much as a draw
+            shares.clear()
+            gaps.clear()
+            draw_comparison(shares, gaps, result)
+        yield result.draws / DRAWS
+    outcome, rival = standing(result, TUNED)
+    seen = f"The variant gets {result.interval(TUNED)}, {outcome} “{rival}”."
+    return unproved(market.n, RESOURCES, budget, seen, result=result)
 
 
 @remember
-def _best_summer(budget: int) -> Solution:
-    return hindsight(_hotel()[1], budget)
+def sell_summer(policy: str, budget: int) -> tuple[Any, Solution]:
+    """A policy's run at the hotel, and the best in hindsight."""
+    sample, live = summers()
+    return lineup()[policy](live, np.full(live.m, float(budget)), sample), hindsight(live, budget)
 
 
-@remember
-def _summer(policy: str, budget: int) -> tuple[Run, Floats, Floats]:
-    sample, live = _hotel()
-    run = lineup()[policy](live, np.full(live.m, float(budget)), sample)
-    assert isinstance(run, Run)
-    last = np.maximum(np.searchsorted(np.asarray(live.times), _DAYS, side="right") - 1, 0)
-    return run, run.prices[last, :SEASON_DAYS], run.consumption.cumsum(axis=0)[last, :SEASON_DAYS]
-
-
-def book(night: int, budget: int, policy: str) -> Bookings:
-    (run, prices, rooms), best = _summer(policy, budget), _best_summer(budget)
-    return Bookings(policy, budget, night, run.value / best.value, run, best, prices, rooms)
-
-
-def draw_bookings(axes: Sequence[Axes], summer: Bookings) -> None:
-    every, one = axes
-    bands = np.digitize(summer.prices, _BAND_EDGES)
-    bands[summer.rooms >= summer.budget] = len(_BANDS) - 1
-    pixels = np.array([to_rgb(colour) for colour in _BANDS.values()])[bands]
-    pixels[np.isnan(summer.prices) | (_DAYS[:, None] > np.arange(SEASON_DAYS))] = 1
-    every.imshow(
-        pixels.transpose(1, 0, 2),
-        origin="lower",
-        aspect="auto",
-        interpolation="nearest",
-        extent=(_DAYS[0], _DAYS[-1] + 1, -0.5, SEASON_DAYS - 0.5),
-    )
-    for label, colour in _BANDS.items():
-        every.plot([], [], "s", color=colour, markersize=11, label=label)
-    every.axhline(summer.night, color=style.BOUND, lw=1.5)
-    every.set(ylim=(-0.5, SEASON_DAYS - 0.5), title="Every night's price", ylabel="night")
-
-    times = np.asarray(_hotel()[1].times)
-    on_sale = times <= summer.night
-    posted = np.minimum(summer.run.prices[on_sale, summer.night], _TOP_PRICE)
-    colour = {TUNED: style.COURSE, PAPER: style.ALGORITHM}.get(summer.policy, style.RIVAL)
-    one.plot(times[on_sale], posted, color=colour, lw=1.5, label="posted price")
-    dual = min(summer.best.prices[summer.night], _TOP_PRICE)
-    one.axhline(dual, ls="--", color=style.BENCHMARK, lw=1.5, label="dual price in hindsight")
-    one.set(ylim=(-10, _TOP_PRICE + 10), title="The marked night", ylabel="price (axis clipped)")
-    for ax in axes:
-        ax.set(xlim=(_DAYS[0], _DAYS[-1] + 1), xlabel="day of booking (the season opens on day 0)")
-
-
-def _judge_bookings(summer: Bookings) -> Verdict:
-    live = _hotel()[1]
-    seen = (
-        f"“{summer.policy}” gets {summer.share:.3f} of hindsight, and sells "
-        f"{summer.rooms[-1, summer.night]:.0f} rooms for night {summer.night}."
-    )
-    return unproved(live.n, live.m, summer.budget, seen)
-
-
-nights = Lab(
+@lab(
     name="hotel-prices",
-    caption="The price of each night of summer 2017 over the booking horizon, with 2016 as the "
-    "sample. Data: Antonio, de Almeida and Nunes (2019).",
-    compute=book,
-    draw=draw_bookings,
-    panels=2,
-    controls=[
-        Slider("night", "night", 35, tuple(range(SEASON_DAYS))),
-        Choice("budget", "B", 120, (30, 60, 90, 120, 150, 180)),
-        Choice("policy", "policy", TUNED, tuple(lineup())),
-    ],
-    verdict=_judge_bookings,
-    presets={"The paper's constants": {"policy": PAPER}, "Scarce rooms": {"budget": 60}},
+    presets={
+        "The paper's constants": {"policy": PAPER},
+        "Scarce rooms": {"budget": 60, "policy": TUNED},
+    },
 )
+def nights(
+    every: Axes,
+    one: Axes,
+    night: int = Slider("night", 35, tuple(range(SEASON_DAYS))),
+    budget: int = Choice("B", 120, (30, 60, 90, 120, 150, 180)),
+    policy: str = Choice("policy", TUNED, tuple(lineup())),
+) -> Verdict:
+    """The price of each night of summer 2017 over the booking horizon, with 2016 as the sample.
+    Data: Antonio, de Almeida and Nunes (2019)."""
+    live, (run, best) = summers()[1], sell_summer(policy, budget)
+    days, times = np.arange(-330, SEASON_DAYS), np.asarray(live.times)
+    last = np.maximum(np.searchsorted(times, days, side="right") - 1, 0)  # each day's last request
+    prices = run.prices[last, :SEASON_DAYS]
+    rooms = run.consumption.cumsum(axis=0)[last, :SEASON_DAYS]
 
-_RUNGS = list(LADDER)
-_PRICE_RANGE = (1e-2, 1e2)
+    names = "under 20", "20–100", "100–170", "170–240", "over 240", "sold out"
+    colours = "#FFF3B0", "#A1DAB4", "#41B6C4", "#2C7FB8", "#253494", "#BBBBBB"
+    bands = np.where(rooms >= budget, 5, np.digitize(prices, (20, 100, 170, 240)))
+    pixels = np.array([to_rgb(colour) for colour in colours])[bands]
+    pixels[np.isnan(prices) | (days[:, None] > np.arange(SEASON_DAYS))] = 1
+    extent = days[0], days[-1] + 1, -0.5, SEASON_DAYS - 0.5
+    image = pixels.transpose(1, 0, 2)
+    every.imshow(image, origin="lower", aspect="auto", interpolation="nearest", extent=extent)
+    for name, colour in zip(names, colours, strict=True):
+        every.plot([], [], "s", color=colour, markersize=11, label=name)
+    every.axhline(night, color=style.BOUND, lw=1.5)
+    every.set(ylim=extent[2:], title="Every night's price", ylabel="night")
 
-
-@dataclass(frozen=True)
-class Climb:
-    """The whole ladder's scores, and one resource's price on each rung, over its dual price."""
-
-    rung: int
-    budget: int
-    live: Requests
-    watched: int
-    result: Comparison
-    prices: list[Floats]
+    posted = np.minimum(run.prices[times <= night, night], 500)
+    one.plot(times[times <= night], posted, color=colour_of(policy), lw=1.5, label="posted price")
+    dual = min(best.prices[night], 500)
+    one.axhline(dual, ls="--", color=style.BENCHMARK, lw=1.5, label="dual price in hindsight")
+    one.set(ylim=(-10, 510), title="The marked night", ylabel="price (axis clipped)")
+    for ax in every, one:
+        ax.set(xlim=extent[:2], xlabel="day of booking (the season opens on day 0)")
+    seen = (
+        f"“{policy}” gets {run.value / best.value:.3f} of hindsight, and sells "
+        f"{rooms[-1, night]:.0f} of the {budget} rooms for night {night}."
+    )
+    return unproved(live.n, live.m, budget, seen, prices=prices, rooms=rooms)
 
 
 @remember
-def _ladder(market: str, budget: int) -> tuple[Race, Requests, int, Floats]:
-    """The race, its first season, a resource to watch in it, and a row for each rung's prices."""
+def seasons(market: str, budget: int) -> dict[int, Pair]:
+    """The draws on which the ladder is climbed, by their seeds. The hotel has only one."""
     if market == "hotel":
-        source, own_seeds, duals = (lambda _: _hotel()), [0], _best_summer(budget).prices
-    else:
-        source, own_seeds = world(_story(market, budget), CLEAN), seeds(0, DRAWS)
-        duals = hindsight(source(own_seeds[0])[1], budget).prices
-    live = source(own_seeds[0])[1]
-    # A resource of middling price, among those that have one.
+        return dict.fromkeys(seeds(0, 1), summers())
+    source = world(STORIES[market](budget, RESOURCES), CLEAN)
+    return {seed: source(seed) for seed in seeds(0, DRAWS)}
+
+
+@remember
+def climb(market: str, budget: int, step: str) -> tuple[Comparison, Floats, int]:
+    """A step's scores, and in the first season one resource's price over its dual, and which."""
+    pairs, runs = seasons(market, budget), list[Any]()
+
+    def watched(*sale: Any) -> Run:
+        runs.append(LADDER[step](*sale))
+        return runs[-1]
+
+    result = compare({step: watched}, pairs.__getitem__, budget, draws=len(pairs))
+    live = next(iter(pairs.values()))[1]
+    duals = hindsight(live, budget).prices
     scarce = np.flatnonzero(duals > 0)
-    watched = int(scarce[duals[scarce].argsort()[len(scarce) // 2]])
-    on_sale = np.flatnonzero(live.consumption[:, :, watched].any(axis=1))[-1] + 1
-    prices = np.full((len(LADDER), on_sale), np.nan)
-
-    def watch(name: str, run: Run) -> None:
-        posted = run.prices[:on_sale, watched].clip(*(duals[watched] * x for x in _PRICE_RANGE))
-        prices[_RUNGS.index(name)] = posted / duals[watched]
-
-    return Race(LADDER, source, budget, own_seeds, watch), live, watched, prices
+    j = int(scarce[duals[scarce].argsort()[len(scarce) // 2]])  # a resource of middling price
+    on_sale = np.flatnonzero(live.consumption[:, :, j].any(axis=1))[-1] + 1
+    return result, runs[0].prices[:on_sale, j].clip(duals[j] / 100, duals[j] * 100) / duals[j], j
 
 
-def climb(rung: int, market: str, budget: int) -> Iterator[Climb]:
-    race, live, watched, prices = _ladder(market, budget)
-    for result in race.results(first=[_RUNGS[rung]]):
-        yield Climb(rung, budget, live, watched, result, list(prices.copy()))
-
-
-def draw_climb(axes: Sequence[Axes], state: Climb) -> None:
-    shares, price = axes
-    draw_shares(shares, state.result, marked=_RUNGS[state.rung], entered=_RUNGS)
-    colour = style.COURSE if state.rung else style.ALGORITHM
-    # The line for the step before is drawn on step 0 too, empty, so that the legend holds still.
-    before = state.prices[state.rung - 1] if state.rung else np.empty(0)
-    price.plot(*style.envelope(before), color=style.PLAN, lw=1, alpha=0.5, label="the step before")
-    price.plot(*style.envelope(state.prices[state.rung]), color=colour, lw=1.5, label="this step")
-    price.axhline(1, ls="--", color=style.BENCHMARK, lw=1)
-    name = (state.live.resources or [])[state.watched]
-    price.set(yscale="log", ylim=(_PRICE_RANGE[0] / 1.3, _PRICE_RANGE[1] * 1.3))
-    price.set(xlim=(0, state.live.n), title=f"The price of {name}, in one season")
-    price.set(xlabel="requests seen", ylabel="÷ dual price (axis clipped)")
-
-
-def _judge_climb(state: Climb) -> Verdict:
-    result, name = state.result, _RUNGS[state.rung]
-    if state.rung == 0:
-        seen = f"The paper's constants get {result.mean(name):.3f} of hindsight."
-    elif _RUNGS[state.rung - 1] not in result.shares:
-        seen = f"Step {state.rung} gets {result.mean(name):.3f}. The other steps are coming."
-    else:
-        before = _RUNGS[state.rung - 1]
-        gain = result.lead(name, before) if result.draws > 1 else None
-        change = format(gain or result.mean(name) - result.mean(before), "+.3f").replace("-", "−")
-        seen = f"Step {state.rung} changes the share of hindsight by {change}."
-    return unproved(state.live.n, state.live.m, state.budget, seen)
-
-
-ladder = Lab(
-    name="ladder",
-    caption="The share of hindsight at each step from the paper's constants (0) to this course's "
-    "variant (8), which has no proof, and one resource's price through a season.",
-    compute=climb,
-    draw=draw_climb,
-    panels=2,
-    controls=[
-        Slider("rung", "step", 3, tuple(range(len(_RUNGS)))),
-        Choice("market", "market", "hotel", ("hotel", *STORIES)),
-        Choice("budget", "B", 120, (30, 60, 90, 120, 150)),
-    ],
-    verdict=_judge_climb,
-    presets={"The paper's constants": {"rung": 0}, "The airline": {"market": "airline"}},
+@lab(
+    presets={"The paper's constants": {"rung": 0}, "The airline": {"market": "airline", "rung": 2}}
 )
+def ladder(
+    shares: Axes,
+    price: Axes,
+    rung: int = Slider("step", 3, tuple(range(len(RUNGS)))),
+    market: str = Choice("market", "hotel", ("hotel", *STORIES)),
+    budget: int = Choice("B", 120, (30, 60, 90, 120, 150)),
+) -> Working[Verdict]:
+    """The share of hindsight at each step from the paper's constants (0) to this course's variant
+    (8), which has no proof, and one resource's price through a season."""
+    scores, prices = dict[str, Floats](), []
+    for step in RUNGS:
+        alone, posted, j = climb(market, budget, step)
+        scores |= alone.shares
+        prices.append(posted)
+        yield len(prices) / len(RUNGS)
+    result, step = Comparison(scores, alone.hindsight), RUNGS[rung]
+    draw_shares(shares, result, marked=step)
+
+    live = next(iter(seasons(market, budget).values()))[1]
+    # The step before is drawn on step 0 too, empty, so that the legend holds still.
+    before = prices[rung - 1] if rung else np.empty(0)
+    price.plot(*style.envelope(before), color=style.PLAN, lw=1, alpha=0.5, label="the step before")
+    price.plot(*style.envelope(prices[rung]), color=colour_of(step), lw=1.5, label="this step")
+    price.axhline(1, ls="--", color=style.BENCHMARK, lw=1, label="dual price")
+    price.set(yscale="log", ylim=(1 / 130, 130), ylabel="price, in dual prices (clipped)")
+    price.set(xlim=(0, live.n), xlabel="requests seen")
+    price.set_title(f"The price of {(live.resources or [])[j]}, in one season")
+
+    seen = f"The paper's constants get {result.mean(step):.3f} of hindsight."
+    gains = np.diff([result.mean(name) for name in RUNGS], prepend=np.nan)
+    if rung:
+        gain = result.lead(step, RUNGS[rung - 1]) if result.draws > 1 else gains[rung]
+        seen = f"Step {rung} changes the share of hindsight by {gain:+.3f}.".replace("-", "−")
+    return unproved(live.n, live.m, budget, seen, result=result, gains=gains, price=prices[rung])
+
+
+@lab(
+    name="forecasts",
+    presets={
+        "The sample is right": {"sample": "rise", "live": "rise"},
+        "Nobody saw it coming": {"sample": "stay level", "live": "rise"},
+    },
+)
+def doubt(
+    prices: Axes,
+    weights: Axes,
+    sample: str = Choice("the sample's bids", "rise", tuple(TRENDS)),
+    live: str = Choice("the live bids", "fall", tuple(TRENDS)),
+    seed: int = 0,
+) -> Verdict:
+    """400 bids for 160 seats, with the prices of steps 6 and 7, and the weight that step 7 gives
+    to each of its three forecasts as the season goes on."""
+    n, seats = 400, np.array([160.0])
+    rng, clock = np.random.default_rng(seed), np.linspace(-0.5, 0.5, n)[:, None]
+    past, present = (
+        Requests(100 * rng.lognormal(TRENDS[trend] * clock, 0.3), np.ones((n, 1, 1)))
+        for trend in (sample, live)
+    )
+    forecasts = [Forecaster(past, seats, n, weigh=weigh) for weigh in (False, True)]
+    runs = [sell_by_forecast(present, seats, forecast, STEP, PLANS) for forecast in forecasts]
+    posted = [run.prices[run.consumption[:, 0].cumsum() < seats, 0] for run in runs]
+
+    prices.plot(present.values, ".", color=style.PLAN, markersize=4, alpha=0.6, label="a bid")
+    prices.plot(posted[0], "--", color=style.BENCHMARK, label="step 6: no doubt")
+    prices.plot(posted[1], color=style.COURSE, label="step 7: doubt")
+    prices.set(ylim=(0, 300), title="Prices, while seats last", ylabel="price (axis clipped)")
+    trust = forecasts[1].shares()
+    weights.plot(trust[:, 0], color=style.SAMPLE, label="like the sample's rest")
+    weights.plot(trust[:, 1], color=style.PLAN, label="like all")
+    weights.plot(trust[:, 2], color=style.SECOND, label="like the latest")
+    weights.set(ylim=(-0.03, 1.03), title="The rest of the season will be…", ylabel="weight")
+    for ax in prices, weights:
+        ax.set(xlim=(0, n), xlabel="requests seen")
+    shares = np.array([run.value for run in runs]) / hindsight(present, seats).value
+    seen = f"Step 6 gets {shares[0]:.3f} of hindsight, and step 7 gets {shares[1]:.3f}."
+    return unproved(n, 1, 160, seen, shares=shares, weights=trust, prices=posted)
+
+
+@remember
+def sell_fortnight(timed: bool, seed: int) -> tuple[Floats, Floats]:
+    """What steps 7 and 8 sell on each day, and their shares of hindsight."""
+    sample, live = fortnight(seed, timed)
+    runs = without_windows(live, 60, sample), tuned_pricing(live, 60, sample)
+    shares = np.array([run.value for run in runs]) / hindsight(live, 60).value
+    return np.array([run.consumption.sum(axis=0) for run in runs]), shares
+
+
+@lab(name="windows", presets={"Read the clock": {"clock": "read"}})
+def slide(
+    by_position: Axes,
+    slid: Axes,
+    sales: Axes,
+    day: int = Slider("day", 6, tuple(range(1, 15))),
+    clock: str = Choice("the logs' times", "hidden", ("hidden", "read")),
+    seed: int = 0,
+) -> Verdict:
+    """Each day's window in the sample and in the live season: lined up by position, and then slid
+    until their latest ends meet. Last, what steps 7 and 8 sell on each day."""
+    # We look when 40 buyers of that day have come. The windows are drawn without a clock.
+    past, live = (log.consumption[:, 0] > 0 for log in fortnight(seed))
+    now, stretch = int(live[:, day - 1].argmax()) + 40, len(live) / len(past)
+    place = Windows(past, None, len(live)).place(live[:now], None) @ np.arange(1, len(past) + 1)
+    shift = now - float(place) * stretch
+    lengths, so_far = past.sum(axis=0) * stretch, live[:now, :day].sum(axis=0)
+
+    days, thought = np.arange(1, 15), []
+    for ax, moved, title in (by_position, 0, "By position"), (slid, shift, "Slid"):
+        ends = lengths.cumsum() + moved
+        ax.barh(days + 0.2, -lengths, 0.4, ends, color=style.SAMPLE, label="sample")
+        ax.barh(days[:day] - 0.2, -so_far, 0.4, so_far.cumsum(), color=style.SECOND, label="live")
+        ax.axvline(now, color=style.BENCHMARK, lw=1.5, label="now")
+        thought.append(np.searchsorted(ends[:-1], now) + 1)
+        ax.set(xlim=(now - 650, now + 450), ylim=(day - 4.6, day + 3.6), xlabel="requests seen")
+        ax.set_yticks(days[(day - 5 < days) & (days < day + 4)])
+        ax.set(title=f"{title}: “it is day {thought[-1]}”", ylabel="day")
+
+    sold, shares = sell_fortnight(clock == "read", seed)
+    sales.bar(days - 0.2, sold[0], 0.4, color=style.RIVAL, label="step 7")
+    sales.bar(days + 0.2, sold[1], 0.4, color=style.COURSE, label="step 8")
+    sales.set(ylim=(0, 60), title="Sold, of 60 a day", xlabel="day", ylabel="units")
+    sales.set_xticks([1, 7, 14])
+    seen = f"Step 7 gets {shares[0]:.3f} of hindsight, and step 8 gets {shares[1]:.3f}."
+    return unproved(len(live), 14, 60, seen, shares=shares, sold=sold, thought=thought)

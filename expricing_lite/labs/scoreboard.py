@@ -1,32 +1,23 @@
 """The picture of a `Comparison`, and the one call that gives it together with the table."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping
 
 from matplotlib.axes import Axes
 
 from .._support.names import Budgets
-from ..model import Instance
 from ..policies import compare as comparing
-from ..policies.compare import Comparison, Pair, Policy
+from ..policies.compare import Comparison, Policy, Source
 from ..policies.ladder import LADDER
 from ..policies.lineup import PAPER, TUNED
 from . import style
 from .frame import Lab
 
-CAPTION = (
-    "First panel: each policy's share of the hindsight LP. Second: how far it is behind the best "
-    "on the same draws. Whiskers are 95% intervals; a single season has none."
-)
-_MOST_ROWS, _LONGEST_NAME = 14, 24
-_WIDEST_GAP = 0.1
-_COLOURS = dict.fromkeys([TUNED, *LADDER], style.COURSE) | dict.fromkeys(
-    [PAPER, next(iter(LADDER))], style.ALGORITHM
-)
+MOST_ROWS, LONGEST_NAME, WIDEST_GAP = 14, 24, 0.1
 
 
 def compare(
     policies: Mapping[str, Policy],
-    source: Instance | Pair | Callable[[int], Pair],
+    source: Source,
     budgets: Budgets | None = None,
     *,
     draws: int = 20,
@@ -34,66 +25,57 @@ def compare(
 ) -> Comparison:
     """`ep.compare`, with a picture. As a cell's last line, the result prints as the table."""
     result = comparing.compare(policies, source, budgets, draws=draws, seed=seed)
-    Lab("comparison", CAPTION, lambda: result, draw_comparison, panels=2).show()
+    picture_of(result).show()
     return result
 
 
-def draw_comparison(axes: Sequence[Axes], result: Comparison, entered: Sequence[str] = ()) -> None:
-    shares, gaps = axes
-    names, best = draw_shares(shares, result, entered=entered), result.best
+def picture_of(result: Comparison) -> Lab:
+    def comparison(shares: Axes, gaps: Axes) -> None:
+        """First panel: each policy's share of the hindsight LP. Second: how far it is behind the
+        best on the same draws. Whiskers are 95% intervals; a single season has none."""
+        draw_comparison(shares, gaps, result)
+
+    return Lab(comparison)
+
+
+def colour_of(policy: str) -> str:
+    if policy in (PAPER, next(iter(LADDER))):
+        return style.ALGORITHM
+    return style.COURSE if policy in (TUNED, *LADDER) else style.RIVAL
+
+
+def draw_comparison(shares: Axes, gaps: Axes, result: Comparison) -> None:
+    best = result.best
     gaps.axvline(0, color=style.PLAN, lw=1)
-    for row, name in enumerate(names):
+    for row, name in enumerate(draw_shares(shares, result)):
         gaps.axhline(row, color=style.PLAN, lw=0.5, alpha=0.3)
-        if name not in result.shares:
+        gap = result.mean(best) - result.mean(name)
+        if gap > WIDEST_GAP:
+            gaps.plot(1.02 * WIDEST_GAP, row, ">", color=colour_of(name), markersize=9)
+            gaps.text(1.05 * WIDEST_GAP, row, f"{gap:.2f}", va="center", size=12)
             continue
-        gap, colour = result.mean(best) - result.mean(name), _COLOURS.get(name, style.RIVAL)
-        if gap > _WIDEST_GAP:
-            gaps.plot(1.02 * _WIDEST_GAP, row, ">", color=colour, markersize=9)
-            gaps.text(1.05 * _WIDEST_GAP, row, f"{gap:.2f}", va="center", fontsize=12)
-            continue
-        gaps.plot(gap, row, "*" if name == best else "o", color=colour, markersize=11)
+        gaps.plot(gap, row, "*" if name == best else "o", color=colour_of(name), markersize=11)
         if result.draws > 1 and name != best:
             gaps.plot(result.lead(best, name)[1:], [row, row], "|-", color=style.BENCHMARK, lw=1.5)
-    gaps.set(xlim=(-0.015, 1.2 * _WIDEST_GAP), ylim=shares.get_ylim(), yticks=[])
-    gaps.set(xticks=[0, 0.025, 0.05, 0.075, 0.1], xlabel="gap in share of hindsight")
-    gaps.set_title("Behind the best (★)")
+    gaps.set(xlim=(-0.015, 1.2 * WIDEST_GAP), xticks=[0, 0.05, 0.1], ylim=shares.get_ylim())
+    gaps.set(yticks=[], xlabel="gap in share of hindsight", title="Behind the best (★)")
 
 
-def draw_shares(
-    ax: Axes, result: Comparison, marked: str | None = None, entered: Sequence[str] = ()
-) -> list[str]:
-    """A bar for each policy, or for the best if there are too many. Returns their names.
-
-    A policy that has `entered` keeps its row while it waits for a result.
-    """
-    kept = sorted(result.shares, key=result.mean, reverse=True)[:_MOST_ROWS]
-    names = list(entered) or [name for name in result.shares if name in kept]
+def draw_shares(ax: Axes, result: Comparison, marked: str | None = None) -> list[str]:
+    """A bar for each policy, or for the best if there are too many. Returns their names."""
+    kept = sorted(result.shares, key=result.mean, reverse=True)[:MOST_ROWS]
+    names = [name for name in result.shares if name in kept]
     for row, name in enumerate(names):
-        label = _shortened(name)
-        ax.text(-0.02, row, label, ha="right", va="center", fontsize=12, **style.VERBATIM)
-        if name not in result.shares:
-            ax.text(1.04, row, "…", va="center", fontsize=12)
-            continue
-        faded = marked is not None and name != marked
-        colour, mean = _COLOURS.get(name, style.RIVAL), result.mean(name)
-        ax.barh(row, mean, 0.7, color=colour, alpha=0.4 if faded else 1)
+        label, mean = " ".join(str(name).split()), result.mean(name)
+        label = label if len(label) <= LONGEST_NAME else label[: LONGEST_NAME - 1] + "…"
+        alpha = 0.55 if marked in (None, name) else 0.18
+        ax.barh(row, mean, 0.8, color=colour_of(name), alpha=alpha)
+        ax.text(0.015, row, label, va="center", size=12, parse_math=False)
+        ax.text(1.03, row, f"{mean:.3f}", va="center", size=12)
         if result.draws > 1:
             ax.plot(result.interval(name)[1:], [row, row], "|-", color=style.BENCHMARK, lw=1.5)
-        ax.text(1.04, row, f"{mean:.3f}", va="center", fontsize=12)
-    # The names need more room than the margin has, so the scale is drawn by hand beside them.
-    ax.set(xlim=(-0.62, 1.24), ylim=(len(names) - 0.4, -0.6))
-    ax.set_axis_off()
-    below = ax.get_xaxis_transform()
-    for share in (0, 0.5, 1):
-        ax.axvline(share, color=style.PLAN, lw=1, zorder=0)
-        ax.text(share, -0.03, f"{share:g}", ha="center", va="top", transform=below)
-    ax.text(0.5, -0.12, "share of hindsight", ha="center", va="top", transform=below)
     basis = "One season" if result.draws == 1 else f"Mean of {result.draws} draws"
     cut = f": best {len(names)} of {len(result.shares)}" if len(kept) < len(result.shares) else ""
-    ax.set_title(basis + cut)
+    ax.set(xlim=(0, 1.16), xticks=[0, 0.5, 1], ylim=(len(names) - 0.4, -0.6), yticks=[])
+    ax.set(xlabel="share of hindsight", title=basis + cut)
     return names
-
-
-def _shortened(name: str) -> str:
-    line = " ".join(str(name).split())
-    return line if len(line) <= _LONGEST_NAME else line[: _LONGEST_NAME - 1] + "…"

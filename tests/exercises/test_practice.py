@@ -1,5 +1,3 @@
-import inspect
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 import numpy as np
@@ -7,8 +5,7 @@ import pytest
 
 import expricing_lite as ep
 from expricing_lite.exercises import practice as checks
-from expricing_lite.policies import rivals
-from expricing_lite.policies.lineup import PAPER, lineup
+from expricing_lite.policies.lineup import PAPER
 
 BLIND = ["first come, first served", "learn, then price", "LP rounding"]
 
@@ -28,21 +25,6 @@ def own(requests, budgets, sample, step=1, peek=False):
 
 def prophet(requests, budgets, sample):
     return own(requests, budgets, requests)
-
-
-def on_a_thread(*arguments):
-    with ThreadPoolExecutor(1) as pool:
-        return pool.submit(rivals.sample_dual_descent, *arguments, step=1).result().choices
-
-
-def by_the_seller(requests, budgets, sample):
-    seller = ep.TunedSeller(budgets, sample, requests.n, step=0.4)
-    return [seller.offer(*menu) for menu in zip(requests.values, requests.consumption, strict=True)]
-
-
-def tuned_but_for_one(*arguments):
-    yield from ep.tuned_pricing(*arguments, step=0.4).choices[:-1]
-    yield -1
 
 
 @pytest.mark.parametrize(
@@ -85,27 +67,9 @@ def test_wrong_answers(check, answer, advice):
     assert advice in feedback.message
 
 
-@pytest.mark.parametrize(
-    "policy",
-    [
-        *lineup().values(),
-        lambda *arguments: ep.tuned_pricing(*arguments).choices.tolist(),
-        partial(rivals.sample_dual_descent, step=1),
-        on_a_thread,
-        tuned_but_for_one,
-        by_the_seller,
-    ],
-)
-def test_the_courses_own_policies_are_refused(policy):
-    make_run = ep.Run.__init__
+@pytest.mark.parametrize("policy", [ep.tuned_pricing, lambda *a: ep.tuned_pricing(*a).choices])
+def test_the_courses_own_policy_is_refused(policy):
     assert "course's own" in checks.survives_a_stale_sample(policy).message
-    assert ep.Run.__init__ is make_run
-
-
-def test_a_copy_of_the_tuned_policy_is_refused():
-    namespace = vars(ep.policies.tuned) | {"__name__": "__main__"}
-    exec(inspect.getsource(ep.policies.tuned), namespace)
-    assert "course's own" in checks.survives_a_stale_sample(namespace["tuned_pricing"]).message
 
 
 def test_the_empty_stub_is_unanswered():
