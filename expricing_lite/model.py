@@ -1,5 +1,7 @@
 """What arrives: a sequence of requests, or the distributions that it is drawn from."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from numbers import Real
 
@@ -20,6 +22,10 @@ class Requests(Summarised):
     `values` is (n, k) and `consumption` is (n, k, m). The null option is implicit, and shorter
     menus are padded with zeros. `times` (n,) ascends; dates become days since 1899-12-30, as in
     `read_log`. `resources` names the m resources.
+
+    >>> requests = ep.Requests(values=[[5, 8], [3, 0]], consumption=[[[1], [2]], [[1], [0]]])
+    >>> requests.n, requests.k, requests.m
+    (2, 2, 1)
     """
 
     resources_inferred = False  # whether `read_log` took a table's spare columns for resources
@@ -54,7 +60,7 @@ class Requests(Summarised):
     def __len__(self) -> int:
         return self.n
 
-    def __getitem__(self, which: slice | Ints | NDArray[np.bool_]) -> "Requests":
+    def __getitem__(self, which: slice | Ints | NDArray[np.bool_]) -> Requests:
         """The requests picked by a slice, a mask or ascending indices."""
         times = None if self.times is None else self.times[which]
         part = Requests(
@@ -111,8 +117,13 @@ def matched_sample(requests: Requests, sample: Requests) -> Requests:
 class Instance(Summarised):
     """Known distributions: request i is of type t with probability `probabilities[i, t]`.
 
-    A row's shortfall from 1 is the chance that nobody comes. For a long horizon, pass `repeats`:
-    row r then stands for `repeats[r]` consecutive requests.
+    `types` holds the K menus, and `budgets` is one number, m of them, or a dict by name. A row's
+    shortfall from 1 is the chance that nobody comes. For a long horizon, pass `repeats`: row r
+    then stands for `repeats[r]` consecutive requests.
+
+    >>> types = ep.Requests([[4], [10]], [[[1]]] * 2)
+    >>> ep.Instance(types, [[1, 0], [0, 1]], budgets=1, repeats=[2, 1]).sample().values.ravel()
+    array([ 4.,  4., 10.])
     """
 
     def __init__(

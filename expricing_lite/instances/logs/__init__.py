@@ -19,6 +19,9 @@ def read_log(path: Any, **options: Any) -> Requests:
 
     Name your own columns as in value="fare", time="booked", resources=["seats"] or ignore=["id"].
     Where a table can be read in two ways, an error prints the argument that settles it.
+
+    >>> ep.read_log({"fare": [90, 150], "seats": [1, 2]}, value="fare").resources
+    ['seats']
     """
     return _read({"the log": path}, options)[0][0]
 
