@@ -53,8 +53,8 @@ def test_a_handout_is_what_a_student_reads_with_the_answers_last(tmp_path):
     ]
     nbformat.write(new_notebook(cells=cells), tmp_path / "a.ipynb")
     before, notes = "picture Vote: which?", "Speaker notes wait"
-    after = """Lab See Answer 1, at the end. Exercise See Hint 2, at the end. Go on.
-        Answers and hints Answer 1 (Vote: which?) Neither. Hint 2 (Exercise) Count."""
+    after = """Lab Answer: see note 1, at the end. Exercise Hint: see note 2, at the end. Go on.
+        Answers and hints Note 1 (Vote: which?) Neither. Note 2 (Exercise) Count."""
     for options, due in [([], before + after), (["--notes"], before + notes + after)]:
         text = printed(tmp_path / "a.ipynb", tmp_path / f"{len(options)}.pdf", *options)
         assert "".join(due.split()) in text

@@ -135,9 +135,7 @@ def _run(chosen: argparse.Namespace) -> int:
         case "pdf":
             from ._pdf import write_pdf
 
-            write_pdf(
-                chosen.notebook, chosen.to or chosen.notebook.with_suffix(".pdf"), chosen.notes
-            )
+            write_pdf(chosen.notebook, chosen.to, chosen.notes)
     return 0
 
 

@@ -71,16 +71,14 @@ def _step(copy: Path, new: bytes, versions: list[Fingerprint]) -> Step:
     if comes_from(cells, present, versions):
         return Step("edited, so kept; there is no newer version")
 
-    beside = {path: _read(path) for path in sorted(copy.parent.glob(f"{copy.stem}.new*.ipynb"))}
-    for path, (_, cells) in beside.items():
+    for number in count(1):
+        path = copy.with_suffix(f".new{number if number > 1 else ''}.ipynb")
+        saved, cells = _read(path)
         if is_unedited(cells, present) or comes_from(cells, present, versions):
             return Step(f"edited, so kept; the new version is already in {path.name}")
-    for path, (saved, cells) in beside.items():
-        if is_old_and_unedited(cells):
-            return Step(f"edited, so kept; put the new version in {path.name}", path, new, saved)
-    names = (copy.with_suffix(f".new{n if n > 1 else ''}.ipynb") for n in count(1))
-    path = next(name for name in names if not os.path.lexists(name))
-    return Step(f"edited, so kept; put the new version in {path.name}", path, new)
+        if is_old_and_unedited(cells) or not os.path.lexists(path):
+            break
+    return Step(f"edited, so kept; put the new version in {path.name}", path, new, saved or None)
 
 
 def _read(path: Path) -> tuple[bytes, Fingerprint]:

@@ -34,10 +34,10 @@ _PAGE = """\
 {% block html_head_css %}
 <style>
   @page { @bottom-center { content: counter(page); font: 9pt sans-serif } }
-  body.jp-Notebook { padding: 0 }
+  body.jp-Notebook { padding: 0; --jp-code-font-size: 12px }
   pre, .highlight pre { white-space: pre-wrap !important; overflow-wrap: anywhere !important }
   h1, h2, h3 { break-after: avoid }
-  .jp-CodeCell .jp-Cell-outputWrapper:has(img), tr { break-inside: avoid }
+  .jp-CodeCell > div, tr { break-inside: avoid }
   .jp-OutputArea-output img { max-height: 300px; width: auto; display: block; margin: auto }
   details { padding: 0 1em; border-left: 3px solid #bbb }
   .ep-hint, .anchor-link { display: none }
@@ -76,10 +76,9 @@ def _chapter(cells: list[NotebookNode], notes: bool) -> Iterator[NotebookNode]:
             heading = found["heading"]
             vote = heading if heading.startswith("Vote") else vote
             return found[0]
-        name = f"{found['kind']} {len(end) + 1}"
-        end.append(f"**{name}** ({vote or heading})\n\n{found['text']}")
+        end.append(f"**Note {len(end) + 1}** ({vote or heading})\n\n{found['text']}")
         vote = ""  # a vote's answer comes after the lab that settles it
-        return f"*See {name}, at the end.*\n\n"
+        return f"*{found['kind']}: see note {len(end)}, at the end.*\n\n"
 
     for cell in cells:
         is_note = cell.metadata.get("slideshow", {}).get("slide_type") == "notes"
@@ -93,7 +92,8 @@ def _chapter(cells: list[NotebookNode], notes: bool) -> Iterator[NotebookNode]:
         yield from map(nbformat.v4.new_markdown_cell, ["## Answers and hints", *end])
 
 
-def write_pdf(path: Path, target: Path, notes: bool) -> None:
+def write_pdf(path: Path, target: Path | None, notes: bool) -> None:
+    target = target or path.with_suffix(".pdf")
     try:
         notebook = nbformat.read(path, 4)
     except (ValueError, AttributeError, nbformat.ValidationError) as error:
