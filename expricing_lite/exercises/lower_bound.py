@@ -27,7 +27,7 @@ def growth(answer: Any) -> str:
 
 
 def _earnings(seats: int, value: float) -> np.ndarray:
-    """A lane's expected earnings from its on-buyers, for q = 0, 1, …, √N."""
+    """A lane's expected earnings from its buyers of type A, for q = 0, 1, …, √N."""
     gaps, chances = gap_distribution(seats)
     q = np.arange(math.isqrt(seats) + 1)
     return 3 * (seats - q) + value * q - 2 * (gaps - q[:, None]).clip(0) @ chances
@@ -84,10 +84,10 @@ def one_at_a_time(rule: Any) -> str:
     return f"Your rule serves the best N buyers in all {len(orders)} sequences with N up to 4."
 
 
-def _borrowing_pays(off_value: float) -> bool:
+def _borrowing_pays(b_value: float) -> bool:
     """Whether, with two lanes of one seat, some outcome is best served by unequal lanes."""
     outcomes = itertools.product(range(3), repeat=2)
-    return any(best_allocation(2, h, (0, 0), off_value).on != [1, 1] for h in outcomes)
+    return any(best_allocation(2, h, (0, 0), b_value).type_a != [1, 1] for h in outcomes)
 
 
 @self_check

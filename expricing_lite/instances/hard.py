@@ -1,8 +1,8 @@
 """Appendix C's hard instance, and its exact values.
 
-Items are the 2^z strings of z bits. Bit ℓ defines a lane, whose on-buyers (the paper's type A)
-want every item with that bit set, and whose off-buyers (type B) want all the others. By Claim C.4
-each lane behaves as a market of its own with N = B/z seats, so the values need no items at all.
+Items are the 2^z strings of z bits. Bit ℓ defines a lane, whose buyers of type A want every item
+with that bit set, and whose buyers of type B want all the others. By Claim C.4 each lane behaves
+as a market of its own with N = B/z seats, so the values need no items at all.
 """
 
 import math
@@ -16,7 +16,7 @@ from .._support.checks import as_count
 from .._support.table import Summarised, Table, number
 from ..model import Instance, Requests
 
-# A lane's kinds of buyer: early (Group 1), low and high (Group 2), off (Group 3).
+# A lane's kinds of buyer: early (Group 1), low and high (Group 2), type B (Group 3).
 VALUES = (2.0, 1.0, 3.0, 4.0)
 
 _LARGEST_BUDGET = 10**300  # 7B must be a float
@@ -47,7 +47,7 @@ def sizes(bits: int, budget: int) -> Sizes:
 
 
 def bundles(bits: int) -> Floats:
-    """(z, 2^z): row ℓ marks the items that lane ℓ's on-buyers want. Off-buyers want the rest."""
+    """(z, 2^z): row ℓ marks the items that lane ℓ's type A wants. Its type B wants the rest."""
     bits = as_count("bits", bits)
     _check_items(bits, rows=bits)
     return (np.arange(2**bits) >> np.arange(bits)[:, None] & 1).astype(float)
@@ -127,10 +127,14 @@ class LowerBound(Summarised):
 
 
 def lower_bound_values(bits: int, budget: int) -> LowerBound:
-    """The hindsight optimum and the best two-stage value, for m = 2^`bits` items.
+    """The hindsight optimum and the best two-stage value, for m = 2^`bits` items of this `budget`.
 
     A lane that accepts q early buyers earns 7N − q − 2(G − q)⁺. Online, q = 0 is best. Hindsight
     gains 1 on that for each early buyer who can take a seat that would have gone to a 1.
+
+    >>> values = ep.lower_bound_values(bits=1, budget=16)
+    >>> values.online < values.hindsight
+    True
     """
     bits, seats, early = sizes(bits, budget)
     summed = seats <= _MOST_SEATS_SUMMED

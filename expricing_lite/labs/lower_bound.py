@@ -1,305 +1,310 @@
-"""Lesson 10: the two-stage game, the binomial tails, the exact loss, and Algorithm 1 beside it."""
+"""Lesson 10: prices on the hard instance, one lane, the binomial tails, and the common item."""
 
 import math
-from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
 
-from .._support.arrays import Floats, Ints
 from .._support.checks import as_generator
-from ..instances.hard import LowerBound, gap_distribution, lower_bound_values
-from ..progress import track
-from ..simulate import Interval
+from ..instances.hard import bundles, gap_distribution, hard_instance, lower_bound_values
+from ..plot import Line, draw_prices, mark_stop
+from ..policies.exponential import exponential_pricing
 from ..theory import lower_bound as theory
-from . import hard_sale, style
-from ._marks import bound, budget_verdict, exact, here, tag, titles
-from .frame import Choice, Lab, Slider, Steps, Verdict, remember
+from . import marks, style
+from .frame import Choice, Slider, Steps, Verdict, lab, remember
 
-_EARLY, _SEATS, _MOST_LANES, _MOST_FLIPS = 10, 100, 8, 30
+ROOTS = (1, 2, 3, 4, 5, 6, 8, 10, 12, 15, 20, 30, 50, 100)
+BIT_COUNTS = (1, 2, 3, 4, 6, 9, 16, 25, 64, 256, 1024, 4096)
+ALL_ITEMS, TWO_ITEMS = "all 2^z", "only 00…0 and 11…1"
+VALUES_WITH = {ALL_ITEMS: remember(lower_bound_values), TWO_ITEMS: remember(theory.pooled_values)}
 
-
-class Play(NamedTuple):
-    q: int
-    history: Ints  # the gaps, (flips, lanes)
-    regrets: Floats  # row q: the expected loss from too many, and from too few
-    revealed: bool
-
-    @property
-    def gaps(self) -> Ints:
-        return self.history[-1]
-
-    @property
-    def piled(self) -> Ints:
-        """Each flip's loss in each lane."""
-        return np.abs(self.q - self.history.clip(0, _EARLY))
-
-    @property
-    def losses(self) -> Ints:
-        return self.piled[-1]
+# The small instance of the pictures has three lanes of four seats.
+ITEMS = [f"{item:03b}" for item in range(8)]
+ITEM_AXIS = "item (bit 1 is written last)"
+TYPES = [kind + lane for lane in "₁₂₃" for kind in "AB"]
 
 
-def _play(q: int, bits: int, flips: int, answer: str, seed: int) -> Play:
-    threes = as_generator(seed).binomial(2 * _SEATS, 0.5, (_MOST_FLIPS, _MOST_LANES))
-    regrets = np.array([theory.regrets(_SEATS, choice) for choice in range(_EARLY + 1)])
-    return Play(q, _SEATS - threes[:flips, :bits], regrets, answer == "shown")
+def percent(share: float) -> str:
+    return np.format_float_positional(100 * share, 2, fractional=False, trim="-") + "%"
 
 
-def _draw_play(axes: Sequence[Axes], play: Play) -> None:
-    tents, pile, cost = axes
-    titles(tents, "The coins move the peak", "early buyers accepted", "value − the peak's")
-    tents.set(xlim=(-15, 20), ylim=(-29, 2))
-    tents.axvspan(0, _EARLY, color=style.PROVEN, label="allowed")
-    tents.axvline(play.q, color=style.ALGORITHM, ls="--", lw=1.5, label="your q")
-    for gap in play.history[-6:-1, 0]:
-        tents.plot([gap - 30, gap, gap + 30], [-30, 0, -30], color=style.PLAN, lw=1, alpha=0.3)
-    for gap in play.gaps:
-        best = np.clip(gap, 0, _EARLY)
-        top, yours = -abs(best - gap), -abs(play.q - gap)
-        exact(tents, [gap - 30, gap, gap + 30], [-30, 0, -30], lw=2 / math.sqrt(len(play.gaps)))
-        bound(tents, [best, play.q, play.q], [top, top, yours], "loss", lw=3)
-        here(tents, best, top, "hindsight", style.BENCHMARK)
+@lab(
+    name="prices-on-the-hard-instance",
+    widths=(1.35, 1),
+    presets={
+        "Inside Corollary 2.4": {"eps": 0.1, "budget": 58_800},
+        "ε too small": {"eps": 0.01, "budget": 19_200},
+    },
+)
+def main(
+    prices: Axes,
+    losses: Axes,
+    eps: float = marks.eps_slider(0.2, (0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5)),
+    budget: int = Slider("B", 19_200, (48, 300, 1200, 4800, 19_200, 58_800), reach=(20, 100_000)),
+    m: int = Slider("m", 8, (2, 4, 8, 16), strict=True),
+    seed: int = 0,
+) -> Verdict:
+    """Exponential Pricing on the hard instance: the price of the bundle that each buyer wants,
+    beside her value; and its loss in this sale, beside the least expected loss of any seller."""
+    bits = m.bit_length() - 1
+    early = round(math.sqrt(budget / bits))
+    budget = bits * early**2
+    live, best = hard_instance(bits, budget).sample(seed), lower_bound_values(bits, budget)
+    run = exponential_pricing(live, budget, theory.even_estimates(bits, budget, eps), eps)
+    lost = theory.share_lost(run.value, live, bits, budget)
 
-    titles(pile, "The losses pile up", "flip", "lost so far, per lane")
-    pile.set(xlim=(0, _MOST_FLIPS + 1), ylim=(0, 240))
-    tops = play.piled.mean(axis=1).cumsum()
-    before, flips = np.append(0, tops[:-1]), np.arange(1, len(tops) + 1)
-    pile.vlines(flips, 0, before, style.BOUND, lw=5, alpha=0.3)
-    pile.vlines(flips, before, tops, style.BOUND, lw=5)
+    asked = np.einsum("ij,ij->i", run.prices, live.consumption[:, 0])[: run.handled]
+    looks = {"color": style.ALGORITHM, "lw": 1 if budget < 200 else 2, "gid": "play-pin"}
+    line = Line("price", np.arange(len(asked)), asked, looks | {"label": "_price"})
+    draw_prices(prices, live.n, [line], limits=(0.5, 100))
+    if run.stopped_at is not None:
+        mark_stop(prices, live.n, run.handled, style.BOUND)
+    ends = np.cumsum([0, bits * early, 2 * budget, budget])
+    groups = [2, 1, 3, 4], ends[[0, 1, 1, 2]], ends[[1, 2, 2, 3]]
+    prices.hlines(*groups, style.SAMPLE, lw=7, label="values: a few 2s, then 1s and 3s, then 4s")
+    prices.set(title="The price of the buyer's bundle", yticks=[1, 2, 3, 4, 10, 30, 100])
 
-    titles(cost, "On average", "q", "a lane's expected loss")
-    cost.set(xlim=(-0.5, 10.5), ylim=(0, 8))
-    if not play.revealed:
-        tag(cost, 5, 4, "?", style.PLAN, size=40)
-        return
-    choices, total = np.arange(_EARLY + 1), play.regrets.sum(axis=1)
-    exact(cost, choices, total, "in all")
-    cost.plot(choices, play.regrets[:, 0], "--", color=style.PLAN, label="q too high")
-    cost.plot(choices, play.regrets[:, 1], ":", color=style.RIVAL, label="q too low")
-    here(cost, play.q, total[play.q])
+    roots = np.array([1, 2, 5, 20, 400])
+    budgets, least = bits * roots**2, [VALUES_WITH[ALL_ITEMS](1, r**2).share_lost for r in roots]
+    losses.plot(budgets, least, color=style.BENCHMARK, label="the best online seller")
+    losses.plot(
+        budgets, theory.PROVEN_SHARE / roots, color=style.BOUND, label="Theorem C.1's floor"
+    )
+    dot = {"marker": "o", "linestyle": "None", "markersize": 12, "gid": "pin"}
+    losses.plot(budget, best.share_lost, color=style.BENCHMARK, **dot)
+    losses.plot(budget, lost, color=style.ALGORITHM, label="Exponential Pricing", **dot)
+    losses.set(xscale="log", yscale="log", xlim=(12, 150_000), ylim=(1e-6, 2))
+    losses.set(title="The loss", xlabel="budget B", ylabel="share of Opt lost")
 
-
-def _judge_play(play: Play) -> Verdict:
-    flips, bits = play.history.shape
-    mean = f"{bits * play.regrets[play.q].sum():.1f} in expectation"
-    so_far = f"{play.piled.sum() / flips:.1f} a flip so far"
     return Verdict(
-        None,
-        f"You fix q before the coins are flipped. Here N = {_SEATS}.",
-        f"Every q loses at least 0.01√N a lane in expectation: {0.01 * bits * _EARLY:.1f} in all.",
-        f"You lose {play.losses.sum()} on this flip, and {mean if play.revealed else so_far}.",
+        True,
+        f"Theorem C.1 needs B/log₂ m to be a square, so we take B = {budget:,}, the nearest.",
+        f"Every online seller loses at least {percent(theory.PROVEN_SHARE * best.eps)} of Opt, "
+        "in expectation.",
+        f"The best online seller loses {percent(best.share_lost)} of Opt on average. "
+        f"Exponential Pricing lost {percent(lost)} in this sale.",
+        budget=budget,
+        lost=lost,
+        least=best.share_lost,
+        asked=asked,
     )
 
 
-game = Lab(
+@lab(
     name="two-stage-game",
-    caption="Each lane has 100 seats and 10 early buyers, of whom you accept q. Each flip of all "
-    "the coins moves the tent, and you lose the distance from q to hindsight's choice.",
-    compute=_play,
-    draw=_draw_play,
-    panels=3,
     widths=(1.4, 1, 1),
-    controls=[
-        Slider("q", "q", 5, tuple(range(_EARLY + 1))),
-        Steps("flips", "flip", 1, range(1, _MOST_FLIPS + 1)),
-        Slider("bits", "lanes z", 1, tuple(range(1, _MOST_LANES + 1))),
-        Choice("answer", "answer", "hidden", ("hidden", "shown")),
-    ],
-    verdict=_judge_play,
-    presets={"Accept none": {"q": 0}, "Accept all": {"q": _EARLY}},
-    random=True,
+    presets={"Accept none": {"q": 0}, "Accept all": {"q": 10}},
 )
+def game(
+    tents: Axes,
+    pile: Axes,
+    cost: Axes,
+    q: int = Slider("q", 5, tuple(range(11))),
+    flips: int = Steps("round", 1, range(1, 31)),
+    bits: int = Slider("lanes", 1, tuple(range(1, 9))),
+    answer: str = Choice("answer", "hidden", ("hidden", "shown")),
+    seed: int = 0,
+) -> Verdict:
+    """A lane has 100 seats and 10 early buyers, of whom you accept q. Each round tosses all the
+    coins anew, which moves the tent, and you lose the distance from q to hindsight's choice."""
+    gaps = 100 - as_generator(seed).binomial(200, 0.5, (30, 8))[:flips, :bits]
+    lost, regrets = abs(q - gaps.clip(0, 10)), theory.regrets(100)
 
-_ROOTS = (1, 2, 3, 4, 5, 6, 8, 10, 12, 15, 20, 30, 50, 100)
+    tents.axvspan(0, 10, color=style.PROVEN, label="possible q")
+    tents.axvline(q, color=style.ALGORITHM, ls="--", lw=1.5, label="your q")
+    for gap in gaps[-6:-1, 0]:
+        tents.plot([gap - 30, gap, gap + 30], [-30, 0, -30], color=style.PLAN, lw=1, alpha=0.3)
+    for gap, best in zip(gaps[-1], gaps[-1].clip(0, 10), strict=True):
+        top, yours = -abs(best - gap), -abs(q - gap)
+        tents.plot(
+            [gap - 30, gap, gap + 30], [-30, 0, -30], color=style.BENCHMARK, lw=2 / bits**0.5
+        )
+        tents.plot([best, q, q], [top, top, yours], color=style.BOUND, lw=3, label="loss")
+        marks.here(tents, best, top, "hindsight", style.BENCHMARK)
+    tents.set(xlim=(-15, 20), ylim=(-29, 2), title="The coins move the peak")
+    tents.set(xlabel="early buyers accepted", ylabel="value, below the peak")
+
+    rounds, so_far = np.arange(1, flips + 1), np.append(0, lost.mean(axis=1).cumsum())
+    pile.vlines(rounds, 0, so_far[:-1], style.BOUND, lw=5, alpha=0.3)
+    pile.vlines(rounds, so_far[:-1], so_far[1:], style.BOUND, lw=5)
+    pile.set(xlim=(0, 31), ylim=(0, 280), title="The losses pile up")
+    pile.set(xlabel="round", ylabel="lost so far, per lane")
+
+    if answer == "shown":
+        cost.plot(regrets.sum(axis=1), color=style.BENCHMARK, label="in all")
+        cost.plot(regrets[:, 0], "--", color=style.PLAN, label="q too high")
+        cost.plot(regrets[:, 1], ":", color=style.RIVAL, label="q too low")
+        marks.here(cost, q, regrets[q].sum())
+    else:
+        marks.tag(cost, 5, 4, "?", style.PLAN, size=40)
+    cost.set(xlim=(-0.5, 10.5), ylim=(0, 8), title="On average")
+    cost.set(xlabel="q", ylabel="a lane's expected loss")
+
+    mean, expected = lost.sum() / flips, bits * regrets[q].sum()
+    usually = (
+        f"{expected:.1f} in expectation" if answer == "shown" else f"{mean:.1f} a round so far"
+    )
+    return Verdict(
+        hypothesis="You fix q before the coins are tossed. Here N = 100.",
+        promise="Every q loses at least 0.02√N = 0.2 in each lane, in expectation.",
+        seen=f"You lose {lost[-1].sum()} in this round, and {usually}.",
+        source="We prove below",
+        gaps=gaps,
+        lost=lost,
+        expected=expected,
+    )
 
 
 @remember
-def _tail_curve() -> tuple[Ints, list[float]]:
-    seats = np.unique(np.geomspace(1, _ROOTS[-1] ** 2, 500).round().astype(int))
-    return seats, [theory.anti_concentration(count).right for count in seats]
+def tail_curve() -> tuple[list[int], list[float]]:
+    seats = sorted({round(count) for count in np.geomspace(1, 10_000, 500)})
+    return seats, [theory.tail_chance(count) for count in seats]
 
 
-def _draw_tails(axes: Sequence[Axes], early: int) -> None:
-    bars, curve = axes
-    gaps, chances = gap_distribution(early**2)
-    outside, shown = theory.in_tail(gaps, early**2), np.abs(gaps) <= 2.5 * early
+@lab(name="binomial-tails", presets={"The worst N": {"early": 1}, "A large N": {"early": 100}})
+def tails(bars: Axes, curve: Axes, early: int = Slider("√N", 10, ROOTS)) -> Verdict:
+    """The distribution of the gap G. The middle holds too few bars, and they are too short, to
+    take much of the probability, however large N is."""
+    seats, tail = early**2, theory.tail_chance(early**2)
+    gaps, chances = gap_distribution(seats)
+    outside, shown = theory.in_tail(gaps, seats), abs(gaps) <= 2.5 * early
+
     for which, colour, label in (
         (outside & shown, style.ALGORITHM, "the two tails"),
         (~outside, style.SAMPLE, "the middle"),
     ):
         places, heights = gaps[which] / early, chances[which] * early
         bars.vlines(places, 0, heights, colour, lw=min(20, 62 / early + 0.3), label=label)
-    tallest = early * theory.tallest_bar(early**2).right
-    bound(bars, [-2.5, 2.5], [tallest] * 2, "no bar is taller", ls="--")
-    titles(bars, "The gap G", "G / √N", "probability × √N")
-    bars.set(xlim=(-2.5, 2.5), ylim=(0, 0.8))
+    bars.set(xlim=(-2.5, 2.5), ylim=(0, 0.65), title=f"The gap G, for N = {seats:,}")
+    bars.set(xlabel="G / √N", ylabel="probability × √N")
 
-    exact(curve, *_tail_curve(), "exact", lw=1.5)
+    curve.plot(*tail_curve(), color=style.BENCHMARK, lw=1.5, label="exact")
     curve.axhline(0.2, color=style.BOUND, label="Claim C.5")
-    here(curve, early**2, theory.anti_concentration(early**2).right, "this N")
-    titles(curve, "One tail", "seats N", "Pr[G ≥ 0.2√N]")
-    curve.set(xscale="log", xlim=(0.8, 13_000), ylim=(0, 0.5))
+    marks.here(curve, seats, tail, "this N")
+    curve.set(xscale="log", xlim=(0.8, 13_000), ylim=(0, 0.5), title="One tail")
+    curve.set(xlabel="seats N", ylabel="Pr[G ≥ 0.2√N]")
+
+    needs = f"Claim C.5 holds for every whole number N; here N = {seats:,}."
+    promise = "Each tail has probability at least 0.2."
+    return Verdict(True, needs, promise, f"Each tail has probability {tail:.3f}.", tail=tail)
 
 
-def _judge_tails(early: int) -> Verdict:
+@lab(name="hard-instance")
+def instance(wants: Axes, arrivals: Axes) -> None:
+    """The hard instance with z = 3 bits and B = 12: the bundle of each type of buyer, and one
+    draw of the 42 arrivals. Filled squares are of type A, and hollow ones of type B."""
+    market = hard_instance(3, 12)
+    kinds, lanes = np.divmod(market.sample_types(0), 3)
+    order, values = np.arange(1, market.n + 1), market.sample(0).values[:, 0]
+
+    for lane, bit in enumerate(bundles(3)):
+        colour = style.numbered(lane)
+        for type_b, fill in enumerate((colour, "white")):
+            items, who = np.flatnonzero(bit != type_b), (lanes == lane) & ((kinds == 3) == type_b)
+            wants.plot(items, [2 * lane + type_b] * 4, "s", color=colour, mfc=fill, ms=24, mew=2.5)
+            label = "_" if type_b else f"lane {lane + 1}"
+            arrivals.plot(
+                order[who], values[who], "s", color=colour, mfc=fill, mew=1.5, label=label
+            )
+    wants.set_xticks(range(8), ITEMS)
+    wants.set_yticks(range(6), TYPES, size=15)
+    wants.set(xlim=(-0.6, 7.6), ylim=(5.6, -0.6), title="Who wants which items", xlabel=ITEM_AXIS)
+
+    arrivals.vlines([6.5, 30.5], 0, 5.4, color=style.PLAN, lw=1)
+    for group, middle in enumerate((1.5, 18.5, 36.5), start=1):
+        marks.tag(arrivals, middle, 4.8, f"Group {group}")
+    arrivals.set(xlim=(-4, 43), ylim=(0.5, 5.4), yticks=[1, 2, 3, 4], title="Who comes when")
+    arrivals.set(xlabel="request", ylabel="value")
+
+
+@lab(
+    presets={
+        "Four in every lane": {"on_1": 4, "on_2": 4, "on_3": 4},
+        "Lane 3 borrows": {"on_1": 1, "on_2": 4, "on_3": 7},
+        "Two lanes borrow": {"on_1": 6, "on_2": 0, "on_3": 6},
+    }
+)
+def common_item(
+    served: Axes,
+    used: Axes,
+    on_1: int = Slider("type A, lane 1", 6, tuple(range(8))),
+    on_2: int = Slider("type A, lane 2", 2, tuple(range(8))),
+    on_3: int = Slider("type A, lane 3", 4, tuple(range(8))),
+) -> Verdict:
+    """Choose how many buyers of type A (filled) each lane serves beside its four of type B
+    (hatched). One item is always wanted by the more numerous type of every lane."""
+    type_a = [on_1, on_2, on_3]
+    loads = theory.loads(type_a, [4, 4, 4])
+    common = sum(2**lane for lane in range(3) if type_a[lane] > 4)
+    over = int(loads[:, common].sum()) - 12
+
+    for lane, bit in enumerate(bundles(3)):
+        colour, below = style.numbered(lane), loads[:lane].sum(axis=0)
+        for type_b, looks in enumerate(({"fc": colour}, {"fc": "white", "hatch": "//"})):
+            count, items = 4 if type_b else type_a[lane], np.flatnonzero(bit != type_b)
+            served.bar(2 * lane + type_b, count, ec=colour, **looks)
+            used.bar(items, count, 0.7, below[items], ec=colour, **looks)
+    served.axhline(4, color=style.BOUND, ls="--", label="a lane's seats, N = 4")
+    served.set_xticks(range(6), TYPES, size=15)
+    served.set(ylim=(0, 7.5), title="Buyers served", xlabel="type and lane", ylabel="buyers")
+
+    used.axhline(12, color=style.BOUND, label="budget, B = 12")
+    if over:
+        used.plot(common, 13.2 + over, "v", color=style.BENCHMARK, ms=11, label="the common item")
+    used.set_xticks(range(8), ITEMS)
+    used.set(xlim=(-0.6, 7.6), ylim=(0, max(16, 14.7 + over)), xlabel=ITEM_AXIS, ylabel="copies")
+    used.set_title("Copies needed, lane on top of lane")
+
+    seen = f"Item {ITEMS[common]} is {over} over its budget, so as many of type B must be refused."
     return Verdict(
-        True,
-        f"Claim C.5 holds for every whole number N; here N = {early**2:,}.",
-        "Each tail has probability at least 0.2.",
-        f"Each tail has probability {theory.anti_concentration(early**2).right:.3f}.",
+        hypothesis="Observation C.3 holds for any choice of one type in each lane.",
+        promise=f"Item {ITEMS[common]} is wanted by the more numerous type of every lane.",
+        seen=seen if over else "Everyone fits: no item is needed more than B = 12 times.",
+        common=ITEMS[common],
+        over=over,
     )
 
 
-tails = Lab(
-    name="binomial-tails",
-    caption="The gap between N and the number of 3s. The middle holds too few bars, and they are "
-    "too short, to take much of the probability, however large N is.",
-    compute=lambda early: early,
-    draw=_draw_tails,
-    panels=2,
-    controls=[Slider("early", "√N", 10, _ROOTS)],
-    verdict=_judge_tails,
-    presets={"The worst N": {"early": 1}, "A large N": {"early": 100}},
+@lab(
+    name="lower-bound",
+    presets={
+        "Many items": {"bits": 4096, "items": ALL_ITEMS},
+        "Two items only": {"items": TWO_ITEMS},
+        "Make it fail": {"bits": 4096, "items": TWO_ITEMS},
+    },
 )
+def loss(
+    by_eps: Axes,
+    by_bits: Axes,
+    bits: int = Slider("bits z", 4, BIT_COUNTS),
+    early: int = Slider("√N", 10, ROOTS),
+    items: str = Choice("items", ALL_ITEMS, (ALL_ITEMS, TWO_ITEMS)),
+) -> Verdict:
+    """The exact expected loss of the best online seller, beside the proven bound. The dot is the
+    present size; B = z·N, so every setting is a valid instance."""
+    budget, eps = bits * early**2, 1 / np.array(ROOTS)
+    best = VALUES_WITH[items](bits, budget)
 
-_BIT_COUNTS = (1, 2, 3, 4, 6, 9, 16, 25, 64, 256, 1024, 4096)
-_ALL_ITEMS, _TWO_ITEMS = "all 2^z", "only 00…0 and 11…1"
-
-
-class Loss(NamedTuple):
-    bits: int
-    early: int
-    items: str
-
-    @property
-    def budget(self) -> int:
-        return self.bits * self.early**2
-
-    @property
-    def values(self) -> LowerBound:
-        return _values(self)
-
-
-@remember
-def _values(size: Loss) -> LowerBound:
-    exact = lower_bound_values if size.items == _ALL_ITEMS else theory.pooled_values
-    return exact(size.bits, size.budget)
-
-
-def _draw_loss(axes: Sequence[Axes], size: Loss) -> None:
-    by_eps, by_bits = axes
-    eps = 1 / np.array(_ROOTS)
-    shares = [size._replace(early=root).values.share_lost for root in _ROOTS]
-    exact(by_eps, eps, shares, "best online, exact", marker=".")
-    bound(by_eps, eps, theory.PROVEN_SHARE * eps, "proven: 0.001ε_0")
-    here(by_eps, size.values.eps, size.values.share_lost)
-    titles(by_eps, "The loss against ε_0", "ε_0 = √(z/B)", "share of Opt lost")
+    shares = [VALUES_WITH[items](bits, bits * root**2).share_lost for root in ROOTS]
+    by_eps.plot(eps, shares, ".-", color=style.BENCHMARK, label="best online, exact")
+    by_eps.plot(eps, theory.PROVEN_SHARE * eps, color=style.BOUND, label="proven: 0.001ε_0")
+    marks.here(by_eps, best.eps, best.share_lost)
     by_eps.set(xscale="log", yscale="log", xlim=(0.008, 1.25), ylim=(3e-6, 0.1))
+    by_eps.set(title="The loss against ε_0", xlabel="ε_0 = √(z/B)", ylabel="share of Opt lost")
 
-    def scaled(size: Loss) -> float:
-        return size.values.loss / math.sqrt(size.budget)
-
-    for items, colour, line in (
-        (_ALL_ITEMS, style.BENCHMARK, ".-"),
-        (_TWO_ITEMS, style.RIVAL, "--"),
-    ):
-        losses = [scaled(Loss(bits, size.early, items)) for bits in _BIT_COUNTS]
-        by_bits.plot(_BIT_COUNTS, losses, line, color=colour, label=f"items: {items}")
-    here(by_bits, size.bits, scaled(size))
-    titles(by_bits, "What more items cost", "bits z", "value lost / √B")
+    for kept, colour in (ALL_ITEMS, style.BENCHMARK), (TWO_ITEMS, style.RIVAL):
+        lost = [VALUES_WITH[kept](z, z * early**2).loss / (early * z**0.5) for z in BIT_COUNTS]
+        by_bits.plot(BIT_COUNTS, lost, ".-", color=colour, label=f"items: {kept}")
+    marks.here(by_bits, bits, best.loss / math.sqrt(budget))
     by_bits.set(xscale="log", yscale="log", xlim=(0.8, 5500), ylim=(0.1, 30))
+    by_bits.set(title="What more items cost", xlabel="bits z", ylabel="value lost / √B")
 
-
-def _judge_loss(size: Loss) -> Verdict:
-    values, complete = size.values, size.items == _ALL_ITEMS or size.bits == 1
-    items = f"2^{size.bits}" if complete else "2"
-    promise = "Every online algorithm loses at least 0.001ε_0 of Opt."
+    complete = items == ALL_ITEMS or bits == 1
     return Verdict(
         complete,
-        f"Theorem C.1 needs all 2^z items; here m = {items}, z = {size.bits:,}, "
-        f"B = {size.budget:,}, ε_0 = {values.eps:.3g}.",
-        promise if complete else "It does not apply.",
-        f"The best online seller loses {values.share_lost / values.eps:.4f}ε_0 of Opt.",
+        f"Theorem C.1 needs all 2^z items; here m = {f'2^{bits}' if complete else 2}, "
+        f"z = {bits:,}, B = {budget:,}, ε_0 = {best.eps:.3g}.",
+        "Every online seller loses at least 0.001ε_0 of Opt." if complete else "It does not apply.",
+        f"The best online seller loses {best.share_lost / best.eps:.4f}ε_0 of Opt.",
+        best=best,
     )
-
-
-loss = Lab(
-    name="lower-bound",
-    caption="The exact loss of the best online algorithm, beside the proven bound. The dot is the "
-    "present size; B = z·N, so every setting is a valid instance.",
-    compute=Loss,
-    draw=_draw_loss,
-    panels=2,
-    controls=[
-        Slider("bits", "bits z", 4, _BIT_COUNTS),
-        Slider("early", "√N", 10, _ROOTS),
-        Choice("items", "items", _ALL_ITEMS, (_ALL_ITEMS, _TWO_ITEMS)),
-    ],
-    verdict=_judge_loss,
-    presets={
-        "Many items": {"bits": 4096},
-        "Two items only": {"items": _TWO_ITEMS},
-        "Make it fail": {"bits": 4096, "items": _TWO_ITEMS},
-    },
-)
-
-_ETAS = (0.01, 0.02, 0.05, 0.1, 0.2, 0.5)
-_RUNS = 5
-
-
-class Sale(NamedTuple):
-    run: hard_sale.HardSale
-    losses: list[Interval]  # one for each of the slider's accuracies
-    loss: Interval  # at this one
-
-
-@remember
-def _pricing_loss(bits: int, budget: int, eta: float, seed: int) -> Interval:
-    return theory.pricing_loss(bits, budget, eta, _RUNS, seed)
-
-
-def _sell(eta: float, bits: int, early: int, seed: int) -> Sale:
-    run = hard_sale.sell(eta, bits, early, seed)
-    *losses, own = (_pricing_loss(bits, run.budget, each, seed) for each in track((*_ETAS, eta)))
-    return Sale(run, losses, own)
-
-
-def _draw_sale(axes: Sequence[Axes], sale: Sale) -> None:
-    prices, losses = axes
-    hard_sale.draw_groups(prices, sale.run)
-    style.plot_intervals(losses, _ETAS, sale.losses, style.ALGORITHM, "Exponential Pricing")
-    losses.plot(_ETAS, _ETAS, "--", color=style.PLAN, label="ε, given up by the plan")
-    losses.axhline(sale.run.values.share_lost, color=style.BENCHMARK, label="best online, exact")
-    here(losses, sale.run.eps, sale.loss.mean)
-    titles(losses, f"Mean of {_RUNS} runs, 95% interval", "the algorithm's ε", "share of Opt lost")
-    losses.set(xscale="log", yscale="log", xlim=(0.009, 0.56), ylim=(1.5e-4, 1.1))
-
-
-def _judge_sale(sale: Sale) -> Verdict:
-    run, most = sale.run, 9 * sale.run.eps
-    promise = f"It loses at most 9ε = {most:.2f}{'' if most < 1 else ', which is everything'}."
-    seen = f"Mean loss {sale.loss.mean:.3f}; the best online seller's {run.values.share_lost:.4f}."
-    return budget_verdict("Corollary 2.4", run.needed, run.budget, promise, seen)
-
-
-pricing = Lab(
-    name="pricing-the-hard-instance",
-    caption="Exponential Pricing on the hard instance, with known distributions: the prices of one "
-    "run, and the loss at each accuracy ε beside the least loss possible.",
-    compute=_sell,
-    draw=_draw_sale,
-    panels=2,
-    widths=(1.5, 1),
-    controls=[
-        Slider("eta", "ε", 0.2, _ETAS),
-        Slider("bits", "bits z", 3, (1, 2, 3)),
-        Slider("early", "√N", 80, (5, 10, 15, 20, 30, 50, 80, 135)),
-    ],
-    verdict=_judge_sale,
-    presets={
-        "Inside the theorem": {"eta": 0.1, "early": 135},
-        "ε too small": {"eta": 0.01, "early": 20},
-    },
-    random=True,
-)

@@ -57,7 +57,7 @@ def test_the_ledger_balances_and_its_bounds_hold_inside_the_hypothesis(story):
     ids=["ordinary", "stops early", "one is free", "one is empty", "one is tiny"],
 )
 def test_selling_in_stretches_is_algorithm_1(story, budgets, eps, monkeypatch):
-    monkeypatch.setattr("expricing_lite.policies._stretches._LENGTH", 7)
+    monkeypatch.setattr("expricing_lite.policies.stretches.LENGTH", 7)
     base = STORIES[story](100, 2)
     instance = ep.Instance(base.types, base.probabilities, budgets, repeats=2 * base.repeats)
     shadow = theory.Shadow(instance, eps)
@@ -98,9 +98,3 @@ def test_too_much_stock_breaks_the_printed_algorithm_only():
         run = ep.exponential_pricing(glut.sample(), glut.budgets, estimates, 0.05, as_printed)
         sides = theory.guarantee(run.value, 200, 200, 0.05)
         assert (sides.left, sides.right) == pytest.approx((120, value))
-
-
-def test_simulated_ratios_on_sure_buyers_sell_the_plan():
-    # The price settles where sales keep to the plan, which is (1 − ε)B.
-    ratios = theory.simulated_ratios(theory.sure_buyers(20_000, 10_000), (0.1, 0.3), draws=2)
-    assert [ratio.mean for ratio in ratios] == pytest.approx([0.9, 0.7], abs=0.01)

@@ -1,13 +1,30 @@
 import itertools
 import math
+from functools import cache
 
 import numpy as np
 import pytest
 
 import expricing_lite as ep
 from expricing_lite.instances.hard import hard_instance
-from expricing_lite.simulate import seeds
 from expricing_lite.theory import lower_bound as theory
+
+
+def values_by_integer_programs(bits, budget):
+    """Hindsight and the best two-stage value, by trying every outcome with every choice of q."""
+    seats = budget // bits
+    outcomes = list(itertools.product(range(2 * seats + 1), repeat=bits))
+    ways = [math.prod(math.comb(2 * seats, count) for count in threes) for threes in outcomes]
+    chances = np.array(ways) / 4.0**budget
+
+    @cache
+    def value(*lanes):
+        return theory.best_allocation(budget, *zip(*lanes, strict=True)).value
+
+    # Renumbering the bits changes nothing, so outcomes that sort alike share one program.
+    choices = itertools.product(range(math.isqrt(seats) + 1), repeat=bits)
+    table = np.array([[value(*sorted(zip(h, q, strict=True))) for h in outcomes] for q in choices])
+    return table.max(axis=0) @ chances, (table @ chances).max()
 
 
 @pytest.mark.parametrize(
@@ -15,17 +32,16 @@ from expricing_lite.theory import lower_bound as theory
 )
 def test_integer_programs_confirm_the_formula(bits, budget, by_hand):
     values = ep.lower_bound_values(bits, budget)
-    assert theory.values_by_integer_programs(bits, budget) == pytest.approx(by_hand)
+    assert values_by_integer_programs(bits, budget) == pytest.approx(by_hand)
     assert (values.hindsight, values.online) == pytest.approx(by_hand)
 
 
 @pytest.mark.parametrize(("bits", "early"), list(itertools.product((1, 3, 500), (1, 2, 7, 10**6))))
 def test_observation_c2_and_theorem_c1(bits, early):
     budget = bits * early**2
-    assert all(theory.opt_range(bits, budget))
-    claim = theory.unavoidable_loss(bits, budget)
-    assert claim.left == pytest.approx(0.001 / early)
-    assert 36 < claim.right / claim.left < 38
+    values = ep.lower_bound_values(bits, budget)
+    assert 5 * budget <= values.hindsight <= 7 * budget
+    assert 36 < values.share_lost / (theory.PROVEN_SHARE / early) < 38
 
 
 def test_the_busiest_item_carries_the_larger_side_of_every_lane():
@@ -39,11 +55,11 @@ def test_claim_c4_on_random_outcomes():
         best = theory.best_allocation(
             12, generator.integers(9, size=3), generator.integers(3, size=3)
         )
-        assert best.on == best.off == [4, 4, 4]
+        assert best.type_a == best.type_b == [4, 4, 4]
 
 
-def test_claim_c4_fails_for_cheap_off_buyers():
-    assert theory.best_allocation(2, (2, 0), (0, 0), off_value=1.5) == (7.5, [2, 0], [1, 0])
+def test_claim_c4_fails_for_cheap_buyers_of_type_b():
+    assert theory.best_allocation(2, (2, 0), (0, 0), b_value=1.5) == (7.5, [2, 0], [1, 0])
 
 
 def test_hindsight_chooses_the_early_buyers():
@@ -52,26 +68,26 @@ def test_hindsight_chooses_the_early_buyers():
 
 def test_regrets_by_hand():
     # With N = 4, q* is 0, 1 or 2 in 163, 56 and 37 of the 256 outcomes.
-    table = 256 * np.array([theory.regrets(4, q) for q in range(3)])
+    table = 256 * theory.regrets(4)
     assert table == pytest.approx(np.array([[0, 130], [163, 37], [382, 0]]))
 
 
 @pytest.mark.parametrize("early", [1, 2, 5, 30])
 def test_every_q_loses_and_zero_loses_least(early):
-    losses = [sum(theory.regrets(early**2, q)) for q in range(early + 1)]
+    losses = theory.regrets(early**2).sum(axis=1)
     assert min(losses) == losses[0] >= 0.02 * early
 
 
 @pytest.mark.parametrize(("seats", "least_gap"), [(1, 1), (25, 1), (26, 2), (225, 3), (226, 4)])
 def test_the_tail_starts_at_the_right_whole_number(seats, least_gap):
     ways = sum(math.comb(2 * seats, threes) for threes in range(seats - least_gap + 1))
-    assert theory.anti_concentration(seats).right == pytest.approx(ways / 4**seats)
+    assert theory.tail_chance(seats) == pytest.approx(ways / 4**seats)
 
 
 def test_claim_c5_and_its_proof_for_every_small_size():
     for seats in range(1, 2000):
-        assert theory.tallest_bar(seats)
-        assert theory.anti_concentration(seats).right >= 0.25
+        assert math.comb(2 * seats, seats) ** 2 * (2 * seats + 1) <= 16**seats
+        assert theory.tail_chance(seats) >= 0.25
 
 
 def test_pooled_values_by_hand():
@@ -87,15 +103,18 @@ def test_the_even_plan_is_worth_the_lp_and_uses_its_budgets():
     assert estimates.consumption.sum(axis=0) == pytest.approx(np.full(8, 9))
 
 
-def test_pricing_is_measured_against_the_integer_optimum_of_each_draw():
-    instance, estimates = hard_instance(2, 18), theory.even_estimates(2, 18, 0.3)
-    lost = [
-        ep.hindsight(draw, 18, integer=True).value
-        - ep.exponential_pricing(draw, 18, estimates, 0.3).value
-        for draw in map(instance.sample, seeds(0, 6))
-    ]
-    share = np.mean(lost) / ep.lower_bound_values(2, 18).hindsight
-    assert theory.pricing_loss(2, 18, 0.3, runs=6).mean == pytest.approx(share)
+@pytest.mark.parametrize("seed", range(6))
+def test_a_loss_is_measured_against_the_integer_optimum_of_its_draw(seed):
+    live = hard_instance(2, 18).sample(seed)
+    lost = ep.hindsight(live, 18, integer=True).value - 100
+    opt = ep.lower_bound_values(2, 18).hindsight
+    assert theory.share_lost(100, live, 2, 18) == pytest.approx(lost / opt)
+
+
+def test_the_corollarys_budget_counts_its_own_requests():
+    budget = theory.budget_enough(2, 0.05)
+    n = 3 * budget + math.sqrt(2 * budget)
+    assert budget == pytest.approx(2592 * math.log(9 * n * 4 / 0.05) / 0.05**2)
 
 
 @pytest.mark.parametrize(
@@ -103,9 +122,6 @@ def test_pricing_is_measured_against_the_integer_optimum_of_each_draw():
     [
         (theory.best_allocation, (2, (3, 0)), "threes is"),
         (theory.best_allocation, (2, (2, 0), (0,)), "q is"),
-        (theory.values_by_integer_programs, (4, 400), "integer programs"),
-        (theory.regrets, (4, 3), "only 2 early"),
-        (theory.loads, ([1, 2], [1]), "same length"),
     ],
 )
 def test_bad_arguments(function, arguments, message):
