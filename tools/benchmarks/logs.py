@@ -41,7 +41,7 @@ def bookings_file(rows):
 
 
 def bookings_frame(rows):
-    import pandas as pd  # it reserves a gigabyte of addresses, which no file needs
+    import pandas as pd
 
     return pd.DataFrame(bookings(rows))
 

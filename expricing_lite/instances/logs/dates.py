@@ -14,9 +14,9 @@ from .numbers import Figures, usual_mark
 from .options import Options
 
 _YEAR, _MONTH, _DAY = r"(?:19|20)\d\d", r"(?:0?[1-9]|1[0-2])", r"(?:0?[1-9]|[12]\d|3[01])"
-# Numbers that are dates, as 20240331 and 11.2024 are, or may be: 2024.10, 31.12.
+# Numbers that are dates, as 20240331 and 11.2024 are, or may be: 2024.10, 31.12, 9.30, 930.
 _DATE = rf"(?=\d{{8}}$){_YEAR}{_MONTH}{_DAY}|{_MONTH}[.,]{_YEAR}"
-_MAYBE = rf"{_YEAR}[.,]{_MONTH}|{_DAY}[.,](0[1-9]|1[0-2]?)"
+_MAYBE = rf"{_YEAR}[.,]{_MONTH}|{_DAY}[.,](0[1-9]|1[0-2]?)|([12]?\d[.,]|[6-9]|[12]\d)[0-5]\d"
 CODED = re.compile(f"{_DATE}|{_MAYBE}")
 _CLOCK = re.compile(
     r"(?:^|[t\s])(\d\d?):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?\s*(?:([ap])\.?m\.?)?"

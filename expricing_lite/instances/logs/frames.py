@@ -181,7 +181,8 @@ def _dict_items(table: Mapping) -> Named:
             if (labels := list(cells.keys())) != (first_labels := first_labels or labels):
                 raise ValueError(f"column {name!r} labels its rows otherwise; give all one index")
             cells = pd.Series(cells)
-        if not pd.api.types.is_list_like(cells, allow_sets=False) or getattr(cells, "ndim", 1) != 1:
+        listed = isinstance(cells, Sequence) or hasattr(cells, "__array__")
+        if not listed or np.isscalar(cells) or getattr(cells, "ndim", 1) != 1:
             raise ValueError(f"column {name!r} is no list; give it one cell for each row")
         if named and len(cells) != len(named[0][1]):
             problem = f"has {len(cells)} cells, but {named[0][0]!r} has {len(named[0][1])}"

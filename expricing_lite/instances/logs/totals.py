@@ -44,9 +44,11 @@ def rows_of_data(first: Column, roles: Roles, amounts: list[Column], options: Op
     sure[-1] |= saying(f"(?i){_TOTAL}{_UNIT}", labelled)[-1]
     doubtful = labelled & ~sure
 
-    # With no label that we know, an end row may still sum up. Among very few, that may be chance.
+    # An end row may sum up under a date, or an unknown label. Among very few, that may be chance.
     for row, others in (rows[0], rows[1:]), (rows[-1], rows[:-1]):
-        for summary, least in (np.sum, 3), (np.mean, 4 if varied and not timed[row] else np.inf):
+        named = saying(_SUMS_UP, np.arange(len(kept)) == row)[row]
+        enough = (2, 2) if named else (3, 4 if varied and not timed[row] else np.inf)
+        for summary, least in zip((np.sum, np.mean), enough, strict=True):
             numbers = (worth if c is value else Figures(c).roughly(None) for c in (value, *amounts))
             fits = (np.isclose(x[row], summary(x[others]), 1e-4, 0) for x in numbers)
             doubtful[row] |= np.count_nonzero(worth[others]) >= least and all(fits)
