@@ -6,8 +6,7 @@ import numpy as np
 
 from .._support.arrays import Floats
 
-_MOST_STEPS = 1000
-_FURTHEST = 100  # keeps every price within floating point at any rate that a lab offers
+_MOST_STEPS = 100_000
 _NUMBER = r"[+-]?(?:\d+\.?\d*|\.\d+)(?![\d.])"
 _ITEM = re.compile(rf"\s*(?:({_NUMBER})|\(((?:\s*{_NUMBER})+)\s*\))(?:\s*x\s*(\d+)(?![\d.]))?")
 
@@ -30,6 +29,4 @@ def parse_steps(text: str) -> Floats:
         rest = rest[item.end() :]
     if not steps:
         raise ValueError("there are no steps; type at least one, such as 1 -1")
-    if np.abs(np.cumsum(steps)).max() > _FURTHEST:
-        raise ValueError(f"the running total leaves ±{_FURTHEST}; turn back sooner")
     return np.array(steps)

@@ -1,10 +1,7 @@
-"""Lesson 04: try to make the excess-allocation event fire, and count how often it does."""
+"""Lesson 04: try to stop the sale, count how often it stops, and put a rule to both lemmas."""
 
+import itertools
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from itertools import count
-from typing import Any
 
 import numpy as np
 import scipy
@@ -12,248 +9,175 @@ from matplotlib.axes import Axes
 
 from .._support.arrays import Floats
 from ..instances.kiosk import Kiosk
-from ..policies._stretches import Stretch
+from ..plot import Level
 from ..policies.exponential import exponential_pricing
-from ..simulate import Interval, frequency_interval, mean_interval, trials
-from ..theory.excess import Ledger, budget_used, excess
-from ..theory.good_estimates import chance_of_many_above
-from . import _season as seasons
-from . import style
-from ._marks import budget_slider, eps_slider, m_slider, measured, stopping_line, tag, titles
-from ._sale import Sale
-from ._sale_picture import draw_prices, place
-from .frame import Choice, Lab, Slider, Verdict, motion
+from ..policies.stretches import Stretch
+from ..rules import Rule, as_rule, exponential
+from ..simulate import frequency_interval
+from ..theory.excess import Ladder, budget_used
+from ..theory.no_regret import two_tricks
+from . import marks, style
+from .frame import Choice, Slider, Verdict, Working, lab
+from .sale import draw_from, draw_sale, sell
 
-_PLANS = {"exact": 1.0, "half the target": 0.5, "empty": 0.0}
-
-
-@dataclass(frozen=True)
-class _Attempt:
-    """One run. `excess` is the first item's through the burst, as a share of the line εB/2."""
-
-    sale: Sale
-    ledger: Ledger
-    failing: list[str]  # of the two hypotheses that the proof uses
-    bid: float | None
-    high: int
-    peak: float  # the highest excess of any item, in units
-    excess: Floats
-
-    @property
-    def stopped_at(self) -> int | None:
-        return self.sale.stopped_at
+PLANS = {"exact": 1.0, "half the target": 0.5, "empty": 0.0}
 
 
-def _attempt(
-    burst: int, height: int, budget: int, eps: float, m: int, shrink: int, plan: str, seed: int
-) -> _Attempt:
+@lab(
+    name="excess-allocation",
+    widths=(1.6, 1),
+    presets={
+        "Many low bids": {"burst": 3000, "height": 3},
+        "A few high bids": {"burst": 40, "height": 30},
+        "Many high bids": {"burst": 3000, "height": 30},
+    },
+)
+def fire(
+    prices: Axes,
+    ceiling: Axes,
+    eps: float = marks.eps_slider(0.25),
+    budget: int = marks.budget_slider(8000, (20, 50, 200, 500, 1000, 2000, 8000, 20_000, 100_000)),
+    m: int = marks.m_slider(1),
+    burst: int = Slider("bids in burst", 3000, (0, 10, 20, 40, 100, 300, 600, 1000, 1500, 3000)),
+    height: int = Slider("log₁₀ bid", 4, (2, 3, 4, 5, 6, *range(8, 32, 2))),
+    shrink: int = Slider("log₁₀ underestimate", 0, range(0, 32, 2)),
+    plan: str = Choice("plan", "exact", tuple(PLANS)),
+    rule: Rule | str = marks.rule_choice(),
+    seed: int = 0,
+) -> Verdict:
+    """A sale with a burst of bids for item 1 at half time: the prices, and the excess around the
+    burst against the stopping line and the ceiling that the proof gives."""
     kiosk = Kiosk(budget, burst, 10.0**height, m=m)
-    market, (value, paces) = kiosk.instance, kiosk.solution(eps)
-    drawn = seasons.season(lambda *_: market, budget, m, seed)
-    ledger = Ledger(kiosk.n, m, budget, eps, value / 10.0**shrink)
-    planned = seasons.Plan(ledger.opt, paces * _PLANS[plan], np.arange(3).repeat(market.repeats))
-    peaks, in_burst = [], []
+    draw, (value, paces) = draw_from(kiosk.instance, seed), kiosk.solution(eps)
+    threshold, line, half = value / 10.0**shrink, eps * budget / 2, kiosk.instance.repeats[0]
+    pieces = [np.zeros(1, np.float32)]
+
+    def planned(span: slice) -> Floats:
+        period = np.digitize(np.arange(span.start, span.stop), [half, half + burst])
+        return (PLANS[plan] * paces).take(period, axis=0)
 
     def follow(stretch: Stretch) -> None:
-        path = (stretch.run.consumption.cumsum(axis=0) - stretch.planned[1:])[: stretch.handled]
-        since = np.arange(stretch.first, stretch.span.stop) + 1 - market.repeats[0]
-        peaks.append(path.max())
-        in_burst.append(path[(since >= 0) & (since <= burst), 0])
+        by_item = stretch.run.excess[1 : stretch.run.handled + 1].T
+        pieces.append(by_item.astype(np.float32, order="C").max(axis=0))
 
-    sale = seasons.sell_watched(drawn, planned, planned.opt, eps, follow)
-    used = {
-        "the budget": budget >= budget_used(eps),
-        "few high requests": chance_of_many_above(market, ledger.opt, 10 / eps) <= eps,
-    }
-    return _Attempt(
-        sale=replace(sale, names=[f"item {j + 1}" for j in range(m)]),
-        ledger=ledger,
-        failing=[name for name, met in used.items() if not met],
-        bid=kiosk.bid if burst else None,
-        high=int((drawn.types.values[:, 0] > ledger.opt)[drawn.live].sum()),
-        peak=max(0.0, *peaks),
-        excess=np.concatenate(in_burst) / ledger.line,
-    )
+    sale = sell(draw, threshold, planned, eps, rule, follow)
+    excess = np.concatenate(pieces)  # of the item that is furthest ahead
+    high = int((draw.types.values[:, 0] > threshold)[draw.live].sum())
+    heights = {"threshold W": threshold, "n · W": kiosk.n * threshold}
+    levels = [Level(name, price, style.SAMPLE) for name, price in heights.items()]
+    draw_sale(prices, sale, levels=levels, stopping_line=True)
+    prices.set_title("Prices")
 
+    stopped, margin, most = sale.stopped_at is not None, 30 + burst // 3, line / 2 + 2 + high
+    first = max(min(half, len(excess)) - margin, 0)
+    near = excess[first : None if stopped else half + burst + 2 * margin].astype(float)
+    at, path = style.envelope(near)
+    ceiling.plot(first + at, path, color=style.ALGORITHM, label="excess", gid="pin")
+    ceiling.axhline(line, color=style.BOUND, label="stopping line")
+    ceiling.axhline(most, ls="--", color=style.COURSE, label=f"ceiling, {most:,.0f}")
+    ceiling.axvspan(half, half + burst, color=style.EVENT, zorder=0, label="burst")
+    ceiling.set(xlim=(first, first + 1.05 * len(near)), title="Around the burst", xlabel="request")
+    ceiling.set(ylabel="largest excess", ylim=(min(near.min(), 0) - line / 20, 1.15 * line + 1))
+    ceiling.set_xticks(ends := [first, first + len(near) - 1], [f"{end:,}" for end in ends])
 
-def _draw_attempt(axes: Sequence[Axes], attempt: _Attempt) -> None:
-    prices, burst, sides = axes
-    ledger, stop = attempt.ledger, attempt.ledger.price_at(1)
-    top = max(stop, attempt.bid or 0, 100)
-    lowest = min(ledger.price_at(0), 1e-2)
-    draw_prices(prices, attempt.sale, limits=(lowest / 1e5, top * (top / lowest) ** 0.1))
-    rungs = (ledger.opt, "one wallet"), (ledger.n * ledger.opt, "all n wallets")
-    above: dict[str, Any] = {"ha": "right", "va": "bottom", "weight": "bold", "bbox": None}
-    for price, words in rungs:
-        prices.hlines(price, 0, 1, style.SAMPLE, lw=1.5, zorder=1)
-        tag(prices, 0.99, price, words, style.SAMPLE, **above)
-    tag(prices, 0.99, stop, "stop", style.BOUND, **above)
-    if attempt.bid:
-        middle = place(attempt.sale, 0.5)
-        prices.plot(middle, attempt.bid, "v", color=style.BENCHMARK, ms=9, label="the burst's bid")
-
-    titles(burst, "The burst, close up", "its bids so far")
-    measured(burst, np.arange(len(attempt.excess)), attempt.excess, color=attempt.sale.colour(0))
-    motion.ghost(burst, np.arange(len(attempt.excess)), attempt.excess, attempt.sale.colour(0))
-    burst.set(xlim=(0, np.clip(len(attempt.excess) - 1, 1, 1.5 * ledger.line + 1)), ylabel="excess")
-    burst.set_yticks([0, 0.5, 1], ["plan", "εB/4", "εB/2"])
-
-    titles(sides, "Peak ≤ ceiling", ylabel="excess")
-    cheap, rich = 0.5 + 2 / ledger.line, attempt.high / ledger.line
-    sides.bar(0, attempt.peak / ledger.line, 0.7, color=style.ALGORITHM)
-    sides.bar(1, cheap, 0.7, color=style.SECOND, label="εB/4 + 2")
-    sides.bar(1, rich, 0.7, cheap, color=style.RIVAL, label="high requests")
-    tag(sides, 0, 1.07, "stop", style.BOUND, bbox=None)
-    sides.set_xticks([0, 1], ["peak", "ceiling"])
-    sides.set(xlim=(-0.6, 1.6), yticks=[])
-    for ax in burst, sides:
-        stopping_line(ax, label=None)
-        ax.axhline(0, color=style.PLAN, lw=1)
-        ax.set_ylim(-0.25, 1.25)
+    peak, needed = float(excess.max()), budget_used(eps)
+    seen = f"The excess peaks at {peak:,.0f}, with the line at {line:,g}; the sale {sale.outcome}."
+    found = {"peak": peak, "line": line, "ceiling": most, "high": high, "stopped": stopped}
+    if as_rule(rule) is not exponential:
+        return marks.other_rule_verdict("Lemma 2.5", seen, **found)
+    holds = budget >= needed and high <= 10 / eps
+    needs = f"The proof needs B ≥ {math.ceil(needed):,} and at most {10 / eps:,.0f} high requests"
+    promise = "Such a sale never stops, whatever the plan." if holds else "It promises nothing."
+    return Verdict(holds, f"{needs}; here {budget:,} and {high:,}.", promise, seen, **found)
 
 
-def _judge_attempt(attempt: _Attempt) -> Verdict:
-    ledger, path = attempt.ledger, attempt.excess * attempt.ledger.line
-    hypothesis = (
-        f"The proof needs B ≥ {math.ceil(budget_used(ledger.eps)):,} and at most "
-        f"{10 / ledger.eps:.4g} high requests; here {ledger.budget:,} and {attempt.high:,}."
-    )
-    promise = f"The sale stops with probability at most {ledger.eps:g}, whatever the plan."
-    if attempt.failing:
-        promise = f"Nothing is promised without {' and '.join(attempt.failing)}."
-    if attempt.stopped_at is not None:
-        seen = f"The sale stops at request {attempt.stopped_at + 1:,} of {ledger.n:,}."
-    else:
-        seen = (
-            f"No stop. The burst bought {np.ptp(path):,.0f} units; the line is at {ledger.line:g}."
-        )
-    return Verdict(not attempt.failing, hypothesis, promise, seen)
-
-
-fire = Lab(
-    name="excess-allocation",
-    caption="One run with a burst of bids for item 1 at half time: the prices among the "
-    "rungs, the excess during the burst, and the highest excess against the proof's ceiling.",
-    compute=_attempt,
-    draw=_draw_attempt,
-    panels=3,
-    widths=(2.2, 1, 0.85),
-    controls=[
-        eps_slider(0.25, (0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5)),
-        budget_slider(8000, (20, 50, 100, 200, 500, 1000, 2000, 8000, 20_000, 60_000)),
-        m_slider(1),
-        Slider("burst", "bids in burst", 3000, (0, 10, 20, 40, 100, 300, 600, 1000, 1500, 3000)),
-        Slider("height", "log₁₀ bid", 4, (2, 3, 4, 5, 6, *range(8, 32, 2))),
-        Slider("shrink", "log₁₀ underestimate", 0, range(0, 32, 2)),
-        Choice("plan", "plan", "exact", tuple(_PLANS)),
-    ],
-    verdict=_judge_attempt,
-    presets={
-        "Many modest bids": {"burst": 1000, "height": 3, "budget": 1000},
-        "Inside the lemma": {"burst": 40, "height": 30, "budget": 1000},
-        "Fire: many high bids": {"burst": 1000, "height": 30, "budget": 1000},
-        "Fire: small budget": {"burst": 40, "height": 30, "budget": 200},
-        "Empty plan": {"plan": "empty"},
-    },
-    random=True,
-)
-
-_EPSILONS = (0.002, 0.005, 0.03, 0.05, 0.07, 0.1, 0.3, 0.5)
-_FINE_EPSILONS = np.union1d(np.geomspace(0.002, 0.5, 150), _EPSILONS)
-_TICKS = (0.002, 0.01, 0.05, 0.1, 0.3)
-_CHANCE = 0.3  # that a given request of the burst comes
-_BID = 1e35  # above the price on the stopping line at every setting
-
-
-@dataclass(frozen=True)
-class _Frequencies:
-    runs: int
-    fired: dict[float, Interval]  # by ε
-    peaks: list[Interval]
-    covered: np.ndarray  # at which of `_FINE_EPSILONS` the two hypotheses in the proof hold
-
-
-def _chance_of_many(burst: int, together: bool, eps: Floats) -> Floats:
-    if together:
-        return np.where(burst > 10 / eps, _CHANCE, 0.0)
-    return scipy.stats.binom.sf(10 / eps, burst, _CHANCE)
-
-
-def _frequencies(burst: int, arrive: str, budget: int, runs: int, seed: int) -> _Frequencies:
-    together = arrive == "all or none"
-    kiosks = {chance: Kiosk(budget, burst, _BID, chance) for chance in (0, _CHANCE, 1)}
-    estimates = {eps: kiosks[0].estimates(eps) for eps in _EPSILONS}
-
-    # All or none: the burst comes in exactly its share of the runs, which removes that noise.
-    chances = (int(run < _CHANCE * runs) if together else _CHANCE for run in count())
-
-    def season(own_seed: int) -> list[tuple[bool, float]]:
-        requests = kiosks[next(chances)].instance.sample(own_seed)
-        outcomes = []
-        for eps, estimate in estimates.items():
-            run = exponential_pricing(requests, budget, estimate, eps)
-            fired = run.stopped_at is not None
-            peak = 1.0 if fired else excess(run, estimate).max() / (eps * budget / 2)
-            outcomes.append((fired, peak))
-        return outcomes
-
-    fired, peaks = np.array(trials(season, runs, seed)).T
-    enough = np.array([budget >= budget_used(eps) for eps in _FINE_EPSILONS])
-    covered = enough & (_chance_of_many(burst, together, _FINE_EPSILONS) <= _FINE_EPSILONS)
-    frequencies = dict(zip(_EPSILONS, map(frequency_interval, fired), strict=True))
-    return _Frequencies(runs, frequencies, [mean_interval(row) for row in peaks], covered)
-
-
-def _draw_frequencies(axes: Sequence[Axes], found: _Frequencies) -> None:
-    often, near = axes
-    for ax in axes:
-        ax.set(xscale="log", xlim=(0.0017, 0.62), ylim=(-0.04, 1.05))
-        ax.set_xlabel("ε (a larger ε moves the line further away)")
-        ax.fill_between(
-            _FINE_EPSILONS, -1, 2, found.covered.tolist(), color=style.PROVEN, label="proof applies"
-        )
-        ax.set_xticks(_TICKS, [str(eps) for eps in _TICKS])
-    often.plot(_FINE_EPSILONS, _FINE_EPSILONS, "--", color=style.BOUND, label="bound ε")
-    fired = list(found.fired.values())
-    style.plot_intervals(often, _EPSILONS, fired, style.ALGORITHM, "frequency (95%)")
-    often.set(title="In the shade, is the frequency below ε?", ylabel="share of runs that stop")
-    near.axhline(1, color=style.BOUND, label="stopping line")
-    style.plot_intervals(near, _EPSILONS, found.peaks, style.SECOND, "mean (95%)")
-    near.set(title="How near the line does a run come?", ylabel="peak excess ÷ (εB/2)")
-
-
-def _judge_frequencies(found: _Frequencies) -> Verdict:
-    covered = [eps for eps in _EPSILONS if eps in _FINE_EPSILONS[found.covered]]
-    where = f"at ε = {' and '.join(map(str, covered))}" if covered else "at no ε simulated"
-    eps = covered[0] if covered else _EPSILONS[-1]
-    return Verdict(
-        bool(covered),
-        f"The proof uses B ≥ 44/ε² and few high requests. Both hold {where}.",
-        "Its proof gives probability ≤ ε where the picture is shaded, and nothing elsewhere.",
-        f"At ε = {eps:g}, {round(found.fired[eps].mean * found.runs)} of {found.runs} runs stop; "
-        f"the bound is {eps:.0%} of them.",
-    )
-
-
-frequency = Lab(
+@lab(
     name="excess-frequency",
-    caption="How often a run stops, and how near the line it comes, at each ε. The lemma says "
-    "only that the frequency is under the dashed bound where the picture is shaded. Each request "
-    "of a burst bids enormously with probability 0.3; or all do, in exactly 30% of the runs.",
-    compute=_frequencies,
-    draw=_draw_frequencies,
-    panels=2,
-    controls=[
-        Slider("burst", "size of burst", 50, (0, 10, 20, 50, 100, 200, 500)),
-        Choice("arrive", "they come", "independently", ("independently", "all or none")),
-        Slider("budget", "B", 500, (50, 100, 200, 300, 500, 1000, 2000)),
-        Slider("runs", "runs", 40, (20, 40, 100, 200, 400)),
-    ],
-    verdict=_judge_frequencies,
     presets={
         "No burst": {"burst": 0},
-        "The bound is reached": {"burst": 100, "arrive": "all or none", "runs": 400},
-        "Make it fail": {"burst": 500},
+        "The bound is reached": {"burst": 100, "arrive": "all or none"},
+        "Make it fail": {"burst": 500, "arrive": "independently"},
     },
-    random=True,
 )
+def frequency(
+    ax: Axes,
+    burst: int = Slider("size of burst", 50, (0, 10, 20, 50, 100, 200, 500)),
+    arrive: str = Choice("they come", "independently", ("independently", "all or none")),
+    budget: int = Slider("B", 500, (50, 100, 200, 300, 500, 1000, 2000)),
+    runs: int = Slider("runs", 40, (20, 40, 100, 200, 400)),
+    seed: int = 0,
+) -> Working[Verdict]:
+    """How often a sale stops, at each ε. Each request of the burst comes, with an enormous bid,
+    with probability 0.3; or all of them come, in exactly 30% of the runs."""
+    epsilons, together = (0.002, 0.005, 0.03, 0.05, 0.07, 0.1, 0.3, 0.5), arrive == "all or none"
+    kiosks = {chance: Kiosk(budget, burst, 1e35, chance) for chance in (0, 0.3, 1)}
+    estimates = {eps: kiosks[0].estimates(eps) for eps in epsilons}
+    chances = (int(run < 0.3 * runs) if together else 0.3 for run in itertools.count())
+
+    def stops(own_seed: int) -> list[bool]:
+        live = kiosks[next(chances)].instance.sample(own_seed)
+        sales = (exponential_pricing(live, budget, estimates[eps], eps) for eps in epsilons)
+        return [run.stopped_at is not None for run in sales]
+
+    stopped = np.transpose((yield from marks.repeated(stops, runs, seed)))
+    shares = dict(zip(epsilons, map(frequency_interval, stopped), strict=True))
+    fine = np.union1d(np.geomspace(0.002, 0.5, 150), epsilons)
+    many = 0.3 * (burst > 10 / fine) if together else scipy.stats.binom.sf(10 / fine, burst, 0.3)
+    covered = (many <= fine) & (budget >= budget_used(fine))
+    ax.fill_between(fine, -1, 2, covered, color=style.PROVEN, label="the proof applies")
+    ax.plot(fine, fine, "--", color=style.BOUND, label="the bound ε")
+    marks.plot_intervals(ax, epsilons, [*shares.values()], style.ALGORITHM, "seen (95% interval)")
+    ax.set(xscale="log", ylim=(-0.04, 1.05), xlabel="ε", ylabel="share of sales that stop")
+    ax.set_xticks(epsilons, map(str, epsilons))
+
+    inside = [eps for eps in epsilons if eps in fine[covered]]
+    where = f"at ε = {' and '.join(map(str, inside))}" if inside else "at no ε that is simulated"
+    needs = f"The proof needs B ≥ 44/ε² and few high requests. Both hold {where}."
+    eps = min(inside, default=0.5)
+    seen = f"At ε = {eps}, {round(shares[eps].mean * runs)} of {runs} sales stop."
+    promise = "A stop has probability at most ε where the picture is shaded."
+    return Verdict(bool(inside), needs, promise, seen, shares=shares, inside=inside)
+
+
+@lab(
+    name="why-exponential",
+    presets={
+        "Passes both": {"rule": "exponential"},
+        "Too steep": {"rule": "steep"},
+        "Too flat": {"rule": "capped"},
+        "Fails both": {"rule": "linear"},
+    },
+)
+def two_tests(
+    gentle: Axes,
+    steep: Axes,
+    rule: Rule | str = marks.rule_choice(),
+    rate: float = Slider("δ", 0.1, (0.05, 0.1, 0.2, 0.3, 0.4)),
+    n: int = Slider("n", 100_000, (100, 1000, 10_000, 100_000, 1_000_000, 10_000_000)),
+) -> Verdict:
+    """Two tests of a price rule. For Lemma 2.7 neither trick may score above 1. For Lemma 2.5, at
+    ε = 0.25 and m = β = 1, the price must exceed n · W from halfway to the stopping line."""
+    x, zigzag, descent = two_tricks(rate, rule)
+    gentle.plot(x, zigzag.clip(-1, 9), color=style.ALGORITHM, label="zigzag at x for ever")
+    gentle.plot(x, descent.clip(max=9), color=style.RIVAL, label="walk down to x")
+    gentle.axhline(1, ls="--", color=style.BOUND, label="the lemma's limit")
+    gentle.set(xscale="asinh", xlim=(-1000, 100), ylim=(-0.1, 2), xlabel="x = δ · position")
+    gentle.set_xticks([-1000, -10, 0, 10, 100], ["−1,000", "−10", "0", "10", "100"])
+    passes_gentle = not ((zigzag > 1) | (descent > 1)).any()
+
+    ladder, shares = Ladder(n, 1, 0.25, rule=rule), np.linspace(0, 1, 81)
+    papers = Ladder(n, 1, 0.25).price_at(shares)
+    steep.plot(shares, papers, color=style.PLAN, lw=1, label="the exponential")
+    own = ladder.price_at(shares).clip(1e-30, 1e60)
+    steep.plot(shares, own, "o-", markevery=20, color=style.ALGORITHM, label="this rule")
+    steep.hlines(n, 0.5, 1, style.BOUND, "--", label="n · W, to be exceeded")
+    steep.set(yscale="log", ylim=(papers[0] / 10, papers[-1] * 10), xlabel="excess")
+    steep.set_xticks(shares[::20], ["0", "εB/8", "εB/4", "3εB/8", "εB/2"])
+    passes_steep = ladder.steep_enough.holds
+
+    said = {True: "passes", False: "fails"}
+    gentle.set(title=f"Gentle enough? It {said[passes_gentle]}", ylabel="loss ÷ allowance")
+    steep.set(title=f"Steep enough? It {said[passes_steep]}", ylabel="price ÷ W")
+    seen = f"It {said[passes_gentle]} Lemma 2.7's test, and {said[passes_steep]} Lemma 2.5's."
+    promise = "Both tests are ours, and cover the range drawn. The paper treats only e^x."
+    return Verdict(None, "", promise, seen, "This course", gentle=passes_gentle, steep=passes_steep)

@@ -15,7 +15,13 @@ import expricing_lite as ep
 from expricing_lite import exercises
 from tests.exercises.solutions import CHECKS, SOLUTIONS, STUBS, answer_from, model_answer
 
-NOT_NUMBERS = {"doubling_eps", "unmoved", "shut_out_the_greens", "dependent_values"}
+NOT_NUMBERS = {
+    "one_test_only",
+    "doubling_eps",
+    "unmoved",
+    "shut_out_the_greens",
+    "dependent_values",
+}
 NUMERIC = sorted(CHECKS.keys() - NOT_NUMBERS - {"survives_a_stale_sample"})  # which is slow
 # These ask for an exact answer or for whole units, and two significant figures give neither.
 EXACT = {"highest_line", "rough_budget", "worst_case"}

@@ -25,7 +25,6 @@ def test_steps_are_read(text, steps):
         ("nan", "cannot read"),
         ("1x0", "no steps"),
         ("0x99999999999", "fewer repeats"),
-        ("1x101", "running total"),
     ],
 )
 def test_what_cannot_be_played_is_explained(text, cause):

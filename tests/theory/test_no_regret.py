@@ -4,14 +4,29 @@ import math
 import numpy as np
 import pytest
 from scipy.integrate import quad
+from scipy.special import digamma
 
 import expricing_lite as ep
+from expricing_lite.algorithm import constants
 from expricing_lite.instances.kiosk import stop_and_go
-from expricing_lite.policies.exponential import constants
+from expricing_lite.rules import RULES
 from expricing_lite.theory import no_regret as theory
 from expricing_lite.theory.good_estimates import budget_needed, prefix_tolerance
 
 RATE = math.log(1.5)
+ZIGZAG_LOW = [-1] * 10 + [1, -1] * 3000
+ONLY_DOWN = [-1] * 20_000
+ZIGZAG_HIGH = [1] * 100 + [1, -1] * 30_000 + [-1] * 100
+
+
+def sharp_allowance(game):
+    first, second = theory.sharp_constants(game.rate)
+    return first * game.start / game.rate + second * game.rate * game.takings.sum()
+
+
+def score(steps, rule):
+    sides = theory.no_regret(theory.play(steps, 0.1, rule=rule))
+    return sides.left / sides.right
 
 
 def test_a_round_trip_by_hand():
@@ -19,9 +34,9 @@ def test_a_round_trip_by_hand():
     assert game.prices == pytest.approx([8, 12, 18, 27, 18, 12, 8])
     assert game.takings.sum() == pytest.approx(38)
     assert game.slivers.sum() == pytest.approx(19)
-    lemma, sharp = theory.no_regret(game), theory.sharp_no_regret(game)
+    lemma = theory.no_regret(game)
     assert (lemma.left, lemma.right) == pytest.approx((19, 16 / RATE + 152 * RATE))
-    assert sharp.right == pytest.approx(24 + 19)
+    assert sharp_allowance(game) == pytest.approx(24 + 19)
 
 
 def test_areas_are_integrals_of_the_price_curve():
@@ -30,8 +45,46 @@ def test_areas_are_integrals_of_the_price_curve():
     assert game.areas == pytest.approx([quad(lambda s: 2 * math.exp(0.3 * s), *e)[0] for e in ends])
 
 
-def test_regret_to_a_positive_price_by_hand():
-    assert theory.play([1, 1, 1], RATE, start=8).regret_to(27) == pytest.approx(81 - 38)
+def test_areas_and_slivers_of_a_straight_line_are_trapezia_and_triangles():
+    game = theory.play([1, -1, -1, -1, -1], 0.4, start=10, rule="linear")
+    assert game.prices == pytest.approx([10, 14, 10, 6, 2, 0])
+    assert game.areas == pytest.approx([12, -12, -8, -4, -0.5])
+    assert game.slivers == pytest.approx([2, 2, 2, 2, 1.5])
+
+
+def test_areas_of_a_students_rule_come_from_its_antiderivative():
+    game = theory.play([0.5, 1, -0.25, 0], 0.3, rule=lambda x: max(1 + x / 3, 0) ** 3)
+    assert game.areas == pytest.approx(np.diff(2.5 * (1 + 0.1 * game.positions) ** 4))
+
+
+def test_scores_of_other_rules_by_series():
+    assert score(ZIGZAG_LOW, "linear") == pytest.approx((5.5 + 3000 * 0.1) / 20)  # 15
+    harmonic = 10 * (digamma(20_010) - digamma(10))
+    assert score(ONLY_DOWN, "slow tail") == pytest.approx(harmonic / 20)  # 3.8
+    # The zigzags dwarf the climb, and each loses e^(10.1² − 10²) − 1 of its takings.
+    assert score(ZIGZAG_HIGH, "steep") == pytest.approx(math.expm1(2.01) / 0.4, rel=1e-4)  # 16
+
+
+@pytest.mark.parametrize("rule", ["exponential", "capped"])
+def test_gentle_rules_pass_all_three_walks(rule):
+    scores = [score(steps, rule) for steps in (ZIGZAG_LOW, ONLY_DOWN, ZIGZAG_HIGH)]
+    assert max(scores) == pytest.approx(1 / (1 - math.exp(-0.1)) / 20)  # 0.53, by only down
+
+
+@pytest.mark.parametrize("rule", [*RULES.values(), lambda x: np.exp(2 * x), lambda x: 1.2**x])
+def test_two_tricks_fail_a_rule_just_when_the_search_of_all_walks_does(rule):
+    _, zigzag, descent = theory.two_tricks(0.2, rule)
+    beaten = theory.worst_steps(1000, 0.2, 4, rule)[1] > 2
+    assert ((zigzag > 1) | (descent > 1)).any() == beaten
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_gentle_rule_has_thin_slivers_and_a_bounded_loss(seed):
+    generator = np.random.default_rng(seed)
+    steps, rate = generator.uniform(-1, 0.9, 200), generator.uniform(0.05, 0.49)
+    game = theory.play(steps, rate, rule=lambda x: min(math.exp(x / 3), 2))  # its area is 3
+    assert (game.slivers <= rate * np.abs(game.revenues)).all()
+    assert game.loss <= 2 * 3 / rate + 4 * rate * game.takings.sum()
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -41,13 +94,12 @@ def test_each_step_of_the_proof_holds_on_random_walks(seed):
     game = theory.play(steps, generator.uniform(0.01, 0.499), generator.uniform(0.1, 10))
     assert (game.slivers >= -1e-12 * game.prices[:-1]).all()
     assert (game.slivers <= game.rate * np.abs(game.revenues)).all()
-    assert theory.sharp_no_regret(game)
-    assert (game.sharp_allowance <= game.allowance).all()
+    assert game.loss <= sharp_allowance(game) <= game.allowance[-1]
 
 
 def test_the_sharp_bound_is_reached_by_whole_steps_that_end_far_down():
-    sides = theory.sharp_no_regret(theory.play([1, 1, -1, 1] + [-1] * 100, 0.3))
-    assert sides.left == pytest.approx(sides.right)
+    game = theory.play([1, 1, -1, 1] + [-1] * 100, 0.3)
+    assert game.loss == pytest.approx(sharp_allowance(game))
 
 
 @pytest.mark.parametrize(("steps", "rate"), [([8, -8] * 10, 0.3), ([-1] * 60, 2)])
@@ -66,6 +118,23 @@ def test_the_search_agrees_with_brute_force(rate, second):
     everything = list(itertools.product([-1, -0.5, 0, 0.5, 1], repeat=7))
     assert first == pytest.approx(forced(everything).max())
     assert first == pytest.approx(forced(steps))
+
+
+@pytest.mark.parametrize("rule", RULES)
+def test_the_search_for_any_rule_agrees_with_brute_force(rule):
+    def forced(steps):
+        money = [RULES[rule](0.45 * sum(steps[:i])) * step for i, step in enumerate(steps)]
+        return 0.45 * sum(-paid - 0.9 * 0.45 * max(paid, 0) for paid in money)
+
+    steps, first = theory.worst_steps(8, 0.45, 0.9, rule)
+    assert first == pytest.approx(max(map(forced, itertools.product([-1, 1], repeat=8))))
+    assert first == pytest.approx(forced(steps))
+
+
+def test_the_search_stays_where_prices_are_numbers():
+    steps, first = theory.worst_steps(300, 0.4, 4, "steep")
+    assert 2 < first < math.inf
+    assert not theory.no_regret(theory.play(steps, 0.4, rule="steep"))
 
 
 def test_the_search_turns_at_the_sharp_constants():
