@@ -7,6 +7,7 @@ import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.font_manager import FontProperties
+from matplotlib.lines import Line2D
 from matplotlib.textpath import TextToPath
 from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 
@@ -50,9 +51,15 @@ def plot_run(run: Run, ax: Axes | None = None) -> Axes:
     posted = np.flatnonzero(~np.isnan(run.prices).all(axis=1))[-1] + 1
     names = run.resources or [f"resource {j + 1}" for j in range(m)]
     lines = [Line(str(names[j]), np.arange(posted), run.prices[:posted, j]) for j in range(m)]
-    draw_prices(ax, n, lines)
+    ink, levels = matplotlib.rcParams["text.color"], []
+    if run.stop_prices is not None:
+        ahead = (run.excess[run.handled] - run.slack).argmax()
+        levels = [Level("stopping line", run.stop_prices[ahead], ink)]
+    drawn = draw_prices(ax, n, lines, levels)
+    if levels:
+        reach_line(ax, drawn[ahead], run.handled, levels[0])
     if run.stopped_at is not None and posted <= run.handled:  # Algorithm 2 sells on after a break
-        mark_stop(ax, n, run.handled, matplotlib.rcParams["text.color"])
+        mark_stop(ax, n, run.handled, ink)
     low, high = ax.get_ylim()
     if ax.get_yscale() == "log" and high < 1000 * low:  # too few powers of ten to read it by
         ax.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 60 * low else (1, 3)))
@@ -67,7 +74,7 @@ def draw_prices(
     lines: Sequence[Line],
     levels: Sequence[Level] = (),
     limits: tuple[float, float] | None = None,
-) -> None:
+) -> list[Line2D]:
     """Lines over n requests. A price beyond the `limits` is drawn along the edge."""
     binned = sum(len(line.prices) for line in lines) > MOST_POINTS
     bins, rows = int(np.clip(n / (50 * len(lines)), 24, 120)), 4 if len(lines) <= 3 else 2
@@ -76,16 +83,16 @@ def draw_prices(
     low, high = limits or limits_for(series, [level.price for level in levels])
     ax.set(yscale="log" if low > 0 else "linear", ylim=(low, high), xlabel="request")
     ax.set_ylabel("median price" if binned else "price")
-    ends = []
+    ends, before = [], len(ax.lines)
     for line, (x, y, *band) in zip(lines, paths, strict=True):
         y = y.clip(low, high)
         looks = {
-            "label": line.name.replace("$", r"\$"),
+            "label": f"_{line.name}",
             "clip_on": False,
             "zorder": 3,
             **line.looks,
         }
-        # The last, empty point tells whoever reads the line how long the sale was.
+        # The underscore keeps it out of a legend. The last, empty point gives the sale's length.
         (drawn,) = ax.plot(np.append(x, n), np.append(y, np.nan), **looks)
         if band:
             pale: dict[str, Any] = {"color": drawn.get_color(), "alpha": 0.1, "linewidth": 0}
@@ -96,12 +103,20 @@ def draw_prices(
         ax.plot([0, n], [height, height], color=color, linestyle=dashes, linewidth=1.3)
         ends.append((name, height, color))
     _name_ends(ax, n, [(" " + " ".join(name.split()), *rest) for name, *rest in ends if name])
+    return list(ax.lines)[before : before + len(lines)]
+
+
+def reach_line(ax: Axes, price: Line2D, handled: int, stop: Level) -> None:
+    """No request sees the price that the last one set, so its step to the line is drawn here."""
+    (x, y), height = np.asarray(price.get_xydata())[-2], np.clip(stop.price, *ax.get_ylim())
+    ax.plot([x, handled], [y, height], color=price.get_color())
+    ax.plot(handled, height, "X", color=stop.color, markersize=10, clip_on=False, zorder=4)
 
 
 def mark_stop(ax: Axes, n: int, handled: int, color: str) -> None:
     """Grey out the part of the sale that came after the stop."""
     ax.axvspan(handled, n, color=color, alpha=0.08, linewidth=0)
-    side, shift = ("left", 6) if handled < n / 2 else ("right", -6)
+    side, shift = ("left", 6) if handled < 0.7 * n else ("right", -6)
     where: dict[str, Any] = {"xycoords": ax.get_xaxis_transform(), "textcoords": "offset points"}
     words = f"stopped at\nrequest {handled:,}"
     ax.annotate(words, (handled, 0), (shift, 4), ha=side, color=color, size=_font_size(), **where)
@@ -136,15 +151,16 @@ def limits_for(paths: Sequence[Floats], levels: Sequence[float]) -> tuple[float,
 
 def _name_ends(ax: Axes, n: int, ends: Sequence[tuple[Any, ...]]) -> None:
     """Make room to the right of request n, and write each name there, clear of the others."""
-    width, height = ax.bbox.size * 72 / ax.figure.dpi
+    width, height = np.array(ax.bbox.size) * 72 / ax.figure.dpi
     usual, room = _font_size(), _NAMES_SHARE * width
-    longest = max((1.1 * _width(name) + 0.2 for name, _, _ in ends), default=0)  # a margin
+    longest = max((1.1 * _width(name) + 0.2 for name, _, _ in ends), default=0.7)  # a margin
     size = np.clip(min(height / (_ROW * len(ends) + 1), room / (longest + 0.1)), 0.7 * usual, usual)
     kept, rows = width - min(longest * size, room), max(1, int(height / (_ROW * size)))
     ax.set_xlim(-0.015 * n, n * width / kept)
     most = int(np.clip(kept // ((_width(f"{n:,}") + 1) * usual), 1, 5))
-    ticks = MaxNLocator(most, integer=True, steps=[1, 2, 2.5, 4, 5, 10]).tick_values(0, n)
-    ax.set_xticks(ticks[ticks <= n], [f"{tick:,.0f}" for tick in ticks[ticks <= n]])
+    locator = MaxNLocator(most, integer=True, steps=[1, 2, 2.5, 4, 5, 10])
+    ticks = [tick for tick in locator.tick_values(0, n) if tick <= n]
+    ax.set_xticks(ticks, [f"{tick:,.0f}" for tick in ticks])
 
     ends = sorted(ends, key=lambda end: end[1])
     ends = [ends[i] for i in np.linspace(0, len(ends) - 1, min(rows, len(ends))).astype(int)]

@@ -131,9 +131,10 @@ def draw_excesses(ax: Axes, paper: Sale, other: Sale) -> None:
         ax.plot(sale.marks / sale.n, sale.excess[:, j], color=colour, gid="pin")
     ax.axhline(line, color=style.BOUND)
     marks.tag(ax, 0.5, line, "stopping line", style.BOUND, va="bottom", bbox=None)
-    low = min(1.05 * other.excess[:, j].min(), -line / 2)
+    low = min(1.03 * other.excess[:, j].min(), -line / 2)
     ax.set(xlim=(0, 1), ylim=(low, line + (line - low) / 10), xticks=[0, 0.5, 1])
     ax.set(title="Its excess", xlabel="share of the sale", ylabel="sold − planned")
+    ax.yaxis.set_major_formatter(lambda seats, _: f"{seats:.0f}".replace("-", "−"))
 
 
 STARTS = (1e-30, 1e-24, 1e-18, 1e-12, 1e-9, 1e-6, 1e-3, 1, 1e3, 1e6, 1e12, 1e24)

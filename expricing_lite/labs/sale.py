@@ -8,14 +8,13 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.lines import Line2D
 
 from .._support.arrays import Floats, Ints, check_unit_consumption
 from ..algorithm import Constants, constants
 from ..lp import solve_by_type
 from ..market import Run
 from ..model import Instance, Requests
-from ..plot import MOST_POINTS, Level, Line, draw_prices, limits_for, mark_stop
+from ..plot import MOST_POINTS, Level, Line, draw_prices, limits_for, mark_stop, reach_line
 from ..policies.stretches import Stretch, sell_in_stretches, with_absent
 from ..rules import Rule, evaluate
 from . import style
@@ -98,10 +97,14 @@ class Sale:
         slack = 0 if self.constants is None else self.constants.slack
         return 0 if self.stopped_at is None else int((self.excess[-1] - slack).argmax())
 
+    def stopping_line(self) -> Level:
+        slack = np.inf if self.constants is None else self.constants.slack[self.furthest]
+        return Level("stopping line", self.price_at(slack, self.furthest), style.BOUND, "-")
+
     def line(self, j: int = 0, name: str | None = None, first: int = 0, **looks: Any) -> Line:
         """Resource j's price, for Play and Pin: through the sale, or its `first` requests."""
         name = self.names[j] if name is None else name
-        looks = {"color": style.numbered(j), "gid": "play-pin", "label": f"_{name}"} | looks
+        looks = {"color": style.numbered(j), "gid": "play-pin"} | looks
         if not first:
             return Line(name, self.requests, self.prices[:, j], looks)
         step = math.ceil(first / (MOST_POINTS // max(len(self.names), 2)))  # so as not to be binned
@@ -168,22 +171,23 @@ def draw_sale(
     """Each resource's price, or these `lines`. A sale that stops always has its stopping line."""
     m, stopped = len(sale.names), sale.stopped_at is not None
     lines = lines or [sale.line(j, lw=2 if m < 5 else 1.5) for j in range(m)]
-    levels = [*levels]
-    if duals is not None:
-        levels += [Level("", dual, style.numbered(j), ":") for j, dual in enumerate(duals) if dual]
+    levels = [*levels, *_dotted(duals)]
     if sale.constants is not None and (stopped or stopping_line):
-        stop = sale.price_at(sale.constants.slack[sale.furthest], sale.furthest)
-        levels.append(Level("stopping line", stop, style.BOUND, "-"))
-    before = len(ax.lines)
-    draw_prices(ax, sale.n, lines, levels, limits)
+        levels.append(sale.stopping_line())
+    for line, drawn in zip(lines, draw_prices(ax, sale.n, lines, levels, limits), strict=True):
+        if (
+            stopped
+            and sale.constants
+            and np.array_equal(line.prices, sale.prices[:, sale.furthest])
+        ):
+            reach_line(ax, drawn, sale.marks[-1], sale.stopping_line())
     if stopped:
         mark_stop(ax, sale.n, sale.marks[-1], style.BOUND)
-        for line, drawn in zip(lines, ax.lines[before:], strict=False):
-            if np.array_equal(line.prices, sale.prices[:, sale.furthest]):
-                _reach_the_line(ax, sale, drawn)
 
 
-def draw_opening(ax: Axes, sale: Sale, limits: tuple[float, float] | None = None) -> None:
+def draw_opening(
+    ax: Axes, sale: Sale, limits: tuple[float, float] | None = None, duals: Floats | None = None
+) -> None:
     """A close-up of the search, until the prices have found their level. `limits` may widen."""
     early = sale.opening[: max(sale.n // 4, 40)]
     step = max(1, len(early) // 1000)
@@ -193,18 +197,14 @@ def draw_opening(ax: Axes, sale: Sale, limits: tuple[float, float] | None = None
     first = min(next(size for size in sizes if size >= max(1.5 * search, 40)), sale.n)
     lines = [sale.line(j, first=first) for j in range(len(sale.names))]
     ends = [*limits_for([line.prices for line in lines], ()), *(limits or ())]
-    draw_prices(ax, first, lines, limits=(min(ends), max(ends)))
-    if sale.stopped_at is not None and sale.stopped_at < first:
-        _reach_the_line(ax, sale, ax.lines[sale.furthest])
+    drawn = draw_prices(ax, first, lines, _dotted(duals), (min(ends), max(ends)))
+    if sale.constants and sale.stopped_at is not None and sale.stopped_at < first:
+        reach_line(ax, drawn[sale.furthest], sale.marks[-1], sale.stopping_line())
 
 
-def _reach_the_line(ax: Axes, sale: Sale, price: Line2D) -> None:
-    """No request sees the price that the last one set, so that step is drawn here."""
-    if sale.constants is not None:
-        stop = sale.price_at(sale.constants.slack[sale.furthest], sale.furthest)
-        (x, y), height = np.asarray(price.get_xydata())[-2], np.clip(stop, *ax.get_ylim())
-        ax.plot([x, sale.marks[-1]], [y, height], color=price.get_color())
-        ax.plot(sale.marks[-1], height, "X", color=style.BOUND, ms=12, clip_on=False, zorder=4)
+def _dotted(duals: Floats | None) -> list[Level]:
+    prices = enumerate(() if duals is None else duals)
+    return [Level("", price, style.numbered(j), ":") for j, price in prices if price > 0]
 
 
 def shade(ax: Axes, first: float, last: float, label: str = "") -> None:

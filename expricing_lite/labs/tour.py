@@ -11,7 +11,8 @@ from .._support.arrays import Floats
 from ..estimates import exact_estimates, learn_by_type, learn_estimates
 from ..instances.hotel import SEASON_DAYS, hotel
 from ..instances.stories import STORIES
-from ..lp import hindsight
+from ..lp import Solution, hindsight
+from ..market import Run
 from ..model import Instance, Requests
 from ..policies.exponential import exponential_pricing
 from ..policies.rivals import first_come_first_served
@@ -104,7 +105,7 @@ def main(
     prices.set_title("The whole sale")
     if event != "none":
         shade(prices, during(n).start, during(n).stop, event)
-    draw_opening(search, sale, prices.get_ylim())
+    draw_opening(search, sale, prices.get_ylim(), estimates.prices)
     search.set_title("The search")
 
     times, earned = marks_of(n) / n, np.interp(marks_of(n), sale.marks, sale.value) / best
@@ -158,7 +159,7 @@ def hotel_rooms(
     asked.plot(past, "--", color=style.SAMPLE, label="2016, the sample")
     asked.plot(demand, color=style.PLAN, label="2017, live")
     asked.axhline(budget, color=style.BOUND, label="budget B")
-    sellers = [
+    sellers: list[tuple[str, Run | Solution, str, str]] = [
         ("hindsight LP", best, style.BENCHMARK, "-"),
         ("first come, first served", naive, style.RIVAL, "--"),
         ("Exponential Pricing", run, style.ALGORITHM, "-"),
