@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from ..algorithm import constants
 from ..instances.kiosk import Kiosk
 from ..model import Instance, Requests
-from ..policies.exponential import constants
-from ..theory.order_statistic import threshold
+from ..theory.one_sample import threshold
 from . import Wrong, as_numbers, call, drawn, matches, self_check
 
 

@@ -3,11 +3,12 @@
 A solver takes milliseconds a part. These rules solve every part of hundreds of samples at once.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.linalg import block_diag
 
 from .._support.arrays import Floats, as_floats
 from .._support.checks import as_count
@@ -51,65 +52,76 @@ def rush(budget: int) -> Counted:
 
 
 def seesaw(budget: int) -> Counted:
-    """Flour and sugar for 4B orders; the LP's plan swings on the toss of one coin.
+    """A bakery with flour and sugar for 4B requests. The LP's plan swings on the toss of one coin.
 
-    A cake is worth 1 and takes a unit of each, less a pinch of sugar in the morning and a pinch
-    of flour in the evening. One order in eight is for a bag of either alone, and is worth 2.
+    For seven hours, three requests in four order a cake. It is worth 1 and takes a unit of each,
+    less a pinch of sugar in the four before noon and a pinch of flour in the three after. In the
+    eighth hour, every request is for a bag of flour or of sugar, and is worth 5.
     """
-    budget = as_count("budget", budget)
+    budget = as_count("budget", budget, least=2)
     uses = np.array([[1, 0], [0, 1], [1, NEARLY_ONE], [NEARLY_ONE, 1]])
-    types = Requests([[2], [2], [1], [1]], uses[:, None], resources=["flour", "sugar"])
-    probabilities = np.array([[1, 1, 14, 0], [1, 1, 0, 14]]) / 16
-    return Counted(Instance(types, probabilities, budget, repeats=[2 * budget] * 2), _tip_seesaw)
+    types = Requests([[5], [5], [1], [1]], uses[:, None], resources=["flour", "sugar"])
+    chances = [[0, 0, 0.75, 0], [0, 0, 0, 0.75], [0.5, 0.5, 0, 0]]
+    repeats = [2 * budget, 2 * budget - budget // 2, budget // 2]
+    return Counted(Instance(types, chances, budget, repeats=repeats), _tip_seesaw)
+
+
+def flour_only(budget: int) -> Counted:
+    """The same hours with one resource: no bags of sugar, and one kind of cake."""
+    hours = seesaw(budget).instance.repeats
+    market = seats([5, 1], [[0, 0.75], [0, 0.75], [0.5, 0]], budget, hours)
+    market.instance.types.resources = ["flour"]
+    return market
 
 
 def _tip_seesaw(counts: Floats, budgets: Floats) -> Floats:
-    c, morning, evening = NEARLY_ONE, counts[..., 2], counts[..., 3]
+    c, morning, afternoon = NEARLY_ONE, counts[..., 2], counts[..., 3]
     bags = [np.minimum(counts[..., j], budgets[j]) for j in (0, 1)]
     flour, sugar = budgets[0] - bags[0], budgets[1] - bags[1]
-    # A further morning cake raises the total until flour becomes what limits the evening's.
-    turning = np.maximum(flour - c * evening, (flour - c * sugar) / (1 - c**2))
+    # A further morning cake raises the total until flour becomes what limits the afternoon's.
+    turning = np.maximum(flour - c * afternoon, (flour - c * sugar) / (1 - c**2))
     early = np.clip(turning, 0, np.minimum(morning, np.minimum(flour, sugar / c)))
-    late = np.clip(np.minimum((flour - early) / c, sugar - c * early), 0, evening)
+    late = np.clip(np.minimum((flour - early) / c, sugar - c * early), 0, afternoon)
     return np.stack([*bags, early, late], axis=-1)
 
 
 def tied(budget: int, copy_first: bool) -> Counted:
     """4B possible buyers, all worth 1, so that any way of using up the seats is optimal.
 
-    A part prefers its morning buyers if an even number came to it, and else its evening buyers.
+    A part prefers its morning buyers if an even number came to it, and else its afternoon ones.
     With `copy_first` every part takes the first part's preference, as a warm start might.
     """
 
     def solve(counts: Floats, budgets: Floats) -> Floats:
         deciding = counts[:, :1] if copy_first else counts
         even = deciding.sum(axis=-1, keepdims=True) % 2 == 0
-        evening_first = _in_order(counts[..., ::-1], budgets[0])[..., ::-1]
-        return np.where(even, _in_order(counts, budgets[0]), evening_first)
+        late_first = _in_order(counts[..., ::-1], budgets[0])[..., ::-1]
+        return np.where(even, _in_order(counts, budgets[0]), late_first)
 
     budget = as_count("budget", budget)
     types = Requests([[1], [1]], np.ones((2, 1, 1)))
     return Counted(Instance(types, 0.75 * np.eye(2), budget, repeats=[2 * budget] * 2), solve)
 
 
-def side_by_side(market: Counted, copies: int) -> Counted:
-    """Copies with resources of their own. A request goes to one of them at random."""
-    one, types = market.instance, market.instance.types
-    uses = np.kron(np.eye(copies), types.consumption[:, 0])[:, None]
+def side_by_side(markets: Sequence[Counted]) -> Counted:
+    """Markets of the same hours, with resources of their own. A request goes to one at random."""
+    each = [market.instance for market in markets]
+    uses = block_diag(*(one.types.consumption[:, 0] for one in each))[:, None]
     names = [
-        f"{name} {copy + 1}" if copy else name
-        for copy in range(copies)
-        for name in types.resources or ["seats"]
+        f"{name} {shop + 1}" if shop else name
+        for shop, one in enumerate(each)
+        for name in one.types.resources or ["seats"]
     ]
     instance = Instance(
-        Requests(np.tile(types.values, (copies, 1)), uses, resources=names),
-        np.tile(one.probabilities, copies) / copies,
-        np.tile(one.budgets, copies),
-        repeats=one.repeats * copies,
+        Requests(np.vstack([one.types.values for one in each]), uses, resources=names),
+        np.hstack([one.probabilities for one in each]) / len(each),
+        np.hstack([one.budgets for one in each]),
+        repeats=each[0].repeats * len(each),
     )
+    kinds, resources = np.cumsum([(one.types.n, one.m) for one in each], axis=0).T
 
     def solve(counts: Floats, budgets: Floats) -> Floats:
-        pieces = zip(np.split(counts, copies, axis=-1), np.split(budgets, copies), strict=True)
-        return np.concatenate([market.solve(*piece) for piece in pieces], axis=-1)
+        own = zip(markets, np.split(counts, kinds, -1), np.split(budgets, resources), strict=False)
+        return np.concatenate([market.solve(*problem) for market, *problem in own], axis=-1)
 
     return Counted(instance, solve)

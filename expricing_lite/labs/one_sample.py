@@ -1,266 +1,282 @@
-"""Lesson 07: a wrong estimate of Opt, and the whole pipeline against known distributions."""
+"""Lesson 07: the estimate of Opt, what a wrong one costs, and one sample against the truth."""
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from .._support.arrays import Floats
-from .._support.plan import cumulative
-from ..estimates import Estimates, estimate_opt, exact_estimates, learn_estimates
+from .._support.table import number
+from ..algorithm import constants
+from ..estimates import (
+    Estimates,
+    estimate_opt,
+    exact_estimates,
+    learn_by_type,
+    opt_rank,
+    random_partition,
+)
 from ..instances.kiosk import Kiosk
 from ..instances.stories import STORIES
-from ..lp import configuration_lp, hindsight
 from ..market import Run
 from ..model import Instance, Requests
-from ..policies.exponential import constants, exponential_pricing
-from ..progress import report, track
+from ..plot import Level
+from ..policies.exponential import exponential_pricing
 from ..theory import good_estimates, partitioning
 from ..theory import one_sample as theory
-from . import style
-from ._front import front
-from ._marks import measured, progress_axis, stopping_line, titles
-from ._sale_picture import draw_prices
-from .frame import Choice, Lab, Slider, Verdict, needs_budget, remember
+from . import marks, style
+from .frame import Choice, Slider, Verdict, Working, lab, remember
+from .partitioning import rough
+from .sale import Draw, draw_from, draw_sale, marks_of, sale_of, sell
 
-_POWERS = tuple(range(-30, 31, 2))
-_BETAS = ("1", "the shortfall")
-
-
-class KioskDraw:
-    """One draw of the kiosk with an exact plan, ready to be sold under any estimate of Opt."""
-
-    def __init__(self, budget: int, eps: float, seed: int) -> None:
-        self.kiosk, self.eps = Kiosk(budget), eps
-        instance = self.kiosk.instance
-        self.plan = self.kiosk.estimates(eps).consumption
-        self.dual_price = float(configuration_lp(instance, budgets=(1 - eps) * budget).prices[0])
-        self.live = instance.sample(2 * seed + 1)
-        self.best = float(np.sort(self.live.values[:, 0])[-budget:].sum())
-        self.learned = estimate_opt(instance.sample(2 * seed), eps)
-
-    def estimates(self, power: int, beta: str) -> Estimates:
-        slack = 1.0 if beta == "1" else max(10.0**-power, 1)
-        return Estimates(self.kiosk.opt * 10.0**power, self.plan, slack)
-
-    def sell(self, power: int, beta: str) -> Run:
-        estimates = self.estimates(power, beta)
-        return exponential_pricing(self.live, self.kiosk.budget, estimates, self.eps)
-
-
-@dataclass(frozen=True)
-class Misjudged:
-    draw: KioskDraw
-    power: int
-    estimates: Estimates
-    run: Run
-    shares: list[float]  # of hindsight, one for each power of ten
-
-    @property
-    def excess(self) -> Floats:
-        """After each request that the algorithm handled."""
-        handled = None if self.run.stopped_at is None else self.run.stopped_at + 1
-        return (self.run.consumption - self.draw.plan)[:handled, 0].cumsum()
-
-    @property
-    def share(self) -> float:
-        return self.run.value / self.draw.best
+RANKS = (1, 2, 3, 5, 10, 15, 20, 30, 40, 50, 60, 70, 80, 90, 100, 120, 150, 200, 300, 400, 500)
+POWERS = tuple(range(-30, 31, 2))
+SAMPLES = ("faithful", "values ÷ 1,000", "back to front", "demand ÷ 10")
 
 
 @remember
-def _try_every_power(
-    budget: int, eps: float, beta: str, seed: int
-) -> tuple[KioskDraw, list[float]]:
-    draw = KioskDraw(budget, eps, seed)
-    return draw, [draw.sell(power, beta).value / draw.best for power in track(_POWERS)]
+def odds(shape: str, n: int, budget: float, eps: float) -> tuple[Instance, float, float, Floats]:
+    """The market, Opt, the lowest good estimate, and each rank's chances of missing either way."""
+    market = theory.bidders(shape, n, budget)
+    opt, safe = theory.exact_opt(market), theory.lowest_safe_estimate(market, eps)
+    too_high = [theory.chance_estimate_above(market, rank, opt) for rank in RANKS]
+    too_low = [theory.chance_estimate_below(market, rank, safe) for rank in RANKS]
+    return market, opt, safe, np.array([too_high, too_low])
 
 
-def _misjudge(power: int, beta: str, budget: int, eps: float, seed: int) -> Misjudged:
-    draw, shares = _try_every_power(budget, eps, beta, seed)
-    return Misjudged(draw, power, draw.estimates(power, beta), draw.sell(power, beta), shares)
-
-
-def _draw_misjudged(axes: Sequence[Axes], sale: Misjudged) -> None:
-    prices, excess, value = axes
-    draw, n, budget = sale.draw, sale.draw.kiosk.n, sale.draw.kiosk.budget
-    rule = constants(n, np.array([budget]), sale.estimates.opt, draw.eps, sale.estimates.beta)
-    draw_prices(prices, front(sale.run, rule, "", style.ALGORITHM), np.array([draw.dual_price]))
-
-    line = draw.eps * budget / 2
-    places, ahead = style.envelope(sale.excess)
-    settled = theory.settled_excess(n, budget, sale.estimates, draw.eps, draw.dual_price)
-    progress_axis(excess, "Excess", "÷ εB/2", plays=True)
-    measured(excess, places / n, ahead / line)
-    excess.axhline(settled / line, color=style.BENCHMARK, ls=":", label="predicted")
-    stopping_line(excess, label="stop")
-    excess.set_ylim(-1.8, 1.8)
-
-    learned = math.log10(draw.learned / draw.kiosk.opt)
-    value.plot(_POWERS, sale.shares, ".-", color=style.ALGORITHM)
-    value.plot(sale.power, sale.share, "o", color=style.BENCHMARK, mfc="none", markersize=11)
-    value.axvline(learned, color=style.SAMPLE, ls="--", label="one sample's")
-    titles(value, "Value", "log₁₀ (estimate / Opt)", "share of hindsight")
-    value.set(xlim=(-32, 32), ylim=(0, 1.05))
-
-
-def _judge_misjudged(sale: Misjudged) -> Verdict:
-    kiosk, eps, estimates = sale.draw.kiosk, sale.draw.eps, sale.estimates
-    needed = good_estimates.budget_needed(kiosk.n, 1, eps, estimates.beta)
-    wallet = estimates.beta * estimates.opt
-    good = False
-    if sale.power > 0:
-        promise = "The estimate is above Opt, so Theorem 2.3 does not cover it."
-    elif good_estimates.chance_of_many_above(kiosk.instance, wallet, 10 / eps) > eps:
-        promise = "Too many requests are high, so Theorem 2.3 does not cover this estimate."
-    else:
-        good, promise = True, "These estimates are good, as Definition 2.2 asks."
-    stop = "" if sale.run.stopped_at is None else f", stopping at request {len(sale.excess):,}"
-    return Verdict(
-        good and kiosk.budget >= needed,
-        needs_budget("Besides good estimates, Theorem 2.3", needed, kiosk.budget),
-        promise,
-        f"It sold {sale.run.consumption.sum():,.0f} units for {sale.share:.3f} of hindsight{stop}.",
-    )
-
-
-wrong_opt = Lab(
-    name="wrong-opt",
-    caption="The kiosk with an exact plan, and an estimate of Opt that is wrong by many powers "
-    "of ten. The third panel sells the same draw under each error.",
-    compute=_misjudge,
-    draw=_draw_misjudged,
-    panels=3,
-    widths=(2.2, 1, 1.3),
-    controls=[
-        Slider("power", "log₁₀ (estimate / Opt)", -10, _POWERS),
-        Choice("beta", "β", "1", _BETAS),
-        Slider("budget", "B", 5000, (1000, 2000, 5000, 10_000, 20_000, 50_000)),
-        Slider("eps", "ε", 0.1, (0.05, 0.1, 0.2, 0.3)),
-    ],
-    verdict=_judge_misjudged,
+@lab(
+    name="order-statistic",
     presets={
-        "Inside the theorem": {"power": -2, "budget": 50_000},
-        "Make it fail": {"power": -26},
-        "Rescue it with β": {"power": -26, "beta": "the shortfall"},
+        "Ties": {"shape": "whole numbers", "rank": 30, "eps": 0.1, "budget": 2},
+        "Take the maximum": {"shape": "heavy tail", "rank": 1, "eps": 0.02, "budget": 2},
+        "Too deep": {"shape": "heavy tail", "rank": 150, "eps": 0.1, "budget": 2},
+        "Nothing fits": {"budget": 0.5},
     },
-    random=True,
 )
+def estimate(
+    counts: Axes,
+    chances: Axes,
+    shape: str = Choice("values", "heavy tail", tuple(theory.SHAPES)),
+    rank: int = Slider("rank", 30, RANKS),
+    eps: float = marks.eps_slider(0.1, (0.02, 0.03, 0.05, 0.1, 0.2)),
+    budget: float = Slider("B", 2.0, (0.5, 1, 2, 5, 20, 100)),
+    n: int = Slider("n", 1000, (20, 50, 200, 1000, 10_000)),
+    seed: int = 0,
+) -> Verdict:
+    """There are n buyers of one unit each. The estimate is the value at which the sample's count
+    reaches the chosen rank. The second panel gives the exact chance of each way to fail.
+    """
+    market, opt, safe, misses = odds(shape, n, budget, eps)
+    upper, lower = theory.threshold(market, 1 / eps), theory.threshold(market, 6 / eps)
+    bids = np.sort(market.sample(seed).values[:, 0])[::-1]
+    guess = float(bids[rank - 1]) if rank <= n else 0.0
+    failure = theory.chance_outside(market, rank, safe, opt)
 
-
-def _thinned(sample: Requests) -> Requests:
-    came = np.arange(sample.n)[:, None] % 10 == 0
-    return Requests(sample.values * came, sample.consumption)
-
-
-_RESOURCES = 3
-_SAMPLES: dict[str, Callable[[Requests], Requests]] = {
-    "faithful": lambda sample: sample,
-    "values ÷ 1,000": lambda sample: Requests(sample.values / 1000, sample.consumption),
-    "back to front": lambda sample: sample[::-1],
-    "demand ÷ 10": _thinned,
-}
-_LEARNED = ("none", "Opt", "plan", "both")
-
-
-@dataclass(frozen=True)
-class Comparison:
-    instance: Instance
-    eps: float
-    parts: int
-    faithful: bool
-    known: Estimates
-    learned: Estimates
-    shares: dict[str, float]  # of hindsight, by what was taken from the sample
-
-    @property
-    def needed(self) -> float:
-        return partitioning.budget_needed(self.instance.n, self.instance.m, self.eps)
-
-
-@remember
-def _two_seasons(story: str, budget: int, seed: int) -> tuple[Instance, Requests, Requests, float]:
-    instance = STORIES[story](budget, _RESOURCES)
-    live = instance.sample(2 * seed + 1)
-    return instance, instance.sample(2 * seed), live, hindsight(live, budget).value
-
-
-def _compare(story: str, sample: str, parts: int, budget: int, eps: float, seed: int) -> Comparison:
-    instance, history, live, best = _two_seasons(story, budget, seed)
-    report(0.2)
-    known = exact_estimates(instance, eps)
-    learned = learn_estimates(_SAMPLES[sample](history), budget, eps, parts, seed)
-    mixes = [Estimates(a.opt, b.consumption) for b in (known, learned) for a in (known, learned)]
-    shares = {
-        name: exponential_pricing(live, budget, mix, eps).value / best
-        for name, mix in zip(_LEARNED, mixes, strict=True)
-    }
-    return Comparison(instance, eps, parts, sample == "faithful", known, learned, shares)
-
-
-def _draw_comparison(axes: Sequence[Axes], result: Comparison) -> None:
-    plans, value, sizes = axes
-    n, budget = result.instance.n, result.instance.budgets[0]
-    marks = np.linspace(0, n, 200).astype(int)
-    for estimates, colour, width, label in (
-        (result.known, style.PLAN, 5, "known distributions"),
-        (result.learned, style.SAMPLE, 2, "one sample"),
+    levels, expected = theory.expected_above(market)
+    seen = np.append(0, np.unique(bids))
+    above = n - np.searchsorted(bids[::-1], seen, side="right")
+    left, right = 0.5, {"heavy tail": 1e6, "jackpot": 1e11}.get(shape, 1e3)
+    for x, y, color, name in (
+        (levels, expected, style.PLAN, "expected"),
+        (seen, above, style.SAMPLE, "in the sample"),
     ):
-        planned = cumulative(estimates.consumption[:, :1])[marks, 0] / budget
-        plans.plot(marks / n, planned, color=colour, lw=width, label=label)
-    plans.set(xlim=(0, 1), ylim=(0, 1.05), title="The plan for resource 1")
-    plans.set(xlabel="share of requests seen", ylabel="share of B")
+        counts.step(x.clip(left), y.clip(0.1), where="post", color=color, label=name)
+    between = max(lower, left), max(upper, left)
+    counts.axvspan(*between, color=style.BOUND, alpha=0.2, label="from η₂ to η₁")
+    counts.axvline(max(opt, 1.05 * left), color=style.BENCHMARK, ls="--", label="Opt")
+    marks.here(counts, np.clip(guess, 1.05 * left, right), rank, "estimate")
+    counts.set(xscale="log", yscale="log", xlim=(left, right), ylim=(0.5, 2e4), ylabel="requests")
+    counts.set(title="Requests above a value", xlabel="value t (0 is at the edge)")
 
-    colours = [style.PLAN, style.SECOND, style.SECOND, style.ALGORITHM]
-    value.bar(range(4), list(result.shares.values()), 0.65, color=colours)
-    for place, share in enumerate(result.shares.values()):
-        value.text(place, share + 0.02, f"{share:.3f}", ha="center")
-    value.set_xticks(range(4), _LEARNED)
-    value.set(xlim=(-0.6, 3.6), ylim=(0, 1.1), title="Value")
-    value.set(xlabel="taken from the sample", ylabel="share of hindsight")
+    too_high, too_low = misses.clip(min=1e-6)
+    chances.plot(RANKS, too_high, "^-", color=style.SECOND, ms=5, label="above Opt")
+    chances.plot(RANKS, too_low, "v-", color=style.RIVAL, ms=5, label="too many are high")
+    chances.axhline(2 * eps, color=style.BOUND, ls="--", label="2ε")
+    chances.axvline(rank, color=style.ALGORITHM, label="chosen rank")
+    chances.set(xscale="log", yscale="log", xlim=(0.8, 620), ylim=(5e-7, 2), xlabel="rank")
+    chances.set(title="The chance of a bad estimate", ylabel="chance, down to 10⁻⁶")
 
-    with_known = good_estimates.budget_needed(n, result.instance.m, result.eps)
-    powers = np.log10([budget, with_known, result.needed])
-    sizes.bar(range(3), powers, 0.6, color=[style.ALGORITHM, style.BOUND, style.BOUND])
-    sizes.set_xticks(range(3), ["here", "Theorem\n2.3", "Theorem\n3.7"])
-    sizes.set(xlim=(-0.6, 2.6), ylim=(0, 20), title="Budget, had and needed", ylabel="log₁₀ B")
-
-
-def _judge_comparison(result: Comparison) -> Verdict:
-    instance, ratio = result.instance, theory.stated_ratio(result.eps)
-    parts = partitioning.parts_needed(instance.n, instance.m, result.eps)
-    there = f"At that size it promises {ratio:.2f} of Opt" if ratio > 0 else "It needs ε < 1/16 too"
+    holds = eps <= 0.1 and budget >= 2 and rank == opt_rank(eps)
+    chance = rough(failure) if failure >= 1e-6 else "under 10⁻⁶"
     return Verdict(
-        result.faithful and result.parts >= parts and instance.budgets[0] >= result.needed,
-        f"Theorem 3.7 needs a true sample, D = {parts:.1e} and B ≥ {result.needed:.1e}; "
-        f"here D = {result.parts} and B = {instance.budgets[0]:,.0f}.",
-        f"It promises nothing here. {there}.",
-        f"One sample gets {result.shares['both']:.3f} of hindsight, "
-        f"known distributions {result.shares['none']:.3f}.",
+        holds,
+        f"Claim 3.8 needs ε ≤ 0.1, B ≥ 2 and rank ⌈3/ε⌉ = {opt_rank(eps)}; "
+        f"here ε = {eps:g}, B = {budget:g}, rank {rank}.",
+        f"A bad estimate has chance at most {2 * eps:g}." if holds else "It promises nothing here.",
+        f"The estimate is {rough(guess)}, and Opt is {rough(opt)}. A bad one has chance {chance}.",
+        estimate=guess,
+        lower=lower,
+        upper=upper,
+        opt=opt,
+        failure=failure,
     )
 
 
-pipeline = Lab(
-    name="one-sample-pipeline",
-    caption="One live draw with three resources, sold four times: with neither estimate, one or "
-    "both taken from a single sample, and the rest from the known distributions.",
-    compute=_compare,
-    draw=_draw_comparison,
-    panels=3,
-    controls=[
-        Slider("budget", "B", 3000, (100, 300, 1000, 2000, 3000, 5000, 10_000, 30_000, 60_000)),
-        Slider("eps", "ε", 0.1, (0.02, 0.05, 0.1, 0.2, 0.3)),
-        Slider("parts", "D", 1, (1, 2, 4, 16, 64, 256)),
-        Choice("story", "story", "ads", tuple(STORIES)),
-        Choice("sample", "sample", "faithful", tuple(_SAMPLES)),
-    ],
-    verdict=_judge_comparison,
+@remember
+def kiosk_draw(budget: int, seed: int) -> tuple[Kiosk, Requests, float]:
+    """The kiosk, its live requests, and their value in hindsight."""
+    kiosk = Kiosk(budget)
+    live = kiosk.instance.sample(2 * seed + 1)
+    return kiosk, live, float(np.sort(live.values[:, 0])[-budget:].sum())
+
+
+def misjudged(power: int, beta: str, budget: int, eps: float, seed: int) -> tuple[Estimates, Run]:
+    """A sale under the exact plan, and an estimate that is Opt times that power of ten."""
+    kiosk, live, _ = kiosk_draw(budget, seed)
+    slack = 1.0 if beta == "1" else max(10.0**-power, 1)
+    told = Estimates(kiosk.opt * 10.0**power, kiosk.estimates(eps).consumption, slack)
+    return told, exponential_pricing(live, budget, told, eps)
+
+
+@remember
+def misjudged_value(power: int, beta: str, budget: int, eps: float, seed: int) -> float:
+    return misjudged(power, beta, budget, eps, seed)[1].value
+
+
+@lab(
+    name="wrong-opt",
+    widths=(1.5, 1, 1),
     presets={
-        "Large budget": {"budget": 30_000, "eps": 0.05},
+        "Inside the theorem": {"power": -2, "beta": "1", "budget": 50_000},
+        "Make it fail": {"power": -30, "beta": "1"},
+        "Rescue it with β": {"power": -30, "beta": "the shortfall"},
+    },
+)
+def wrong_opt(
+    prices: Axes,
+    excess: Axes,
+    value: Axes,
+    power: int = Slider("log₁₀ (estimate / Opt)", -10, POWERS),
+    beta: str = Choice("β", "1", ("1", "the shortfall")),
+    budget: int = Slider("B", 5000, (1000, 2000, 5000, 10_000, 20_000, 50_000)),
+    eps: float = marks.eps_slider(0.1, (0.05, 0.1, 0.2, 0.3)),
+    seed: int = 0,
+) -> Working[Verdict]:
+    """The kiosk with an exact plan, and an estimate of Opt that is wrong by many powers of ten.
+    The third panel sells to the same buyers under each error.
+    """
+    kiosk, _, best = kiosk_draw(budget, seed)
+    shares = []
+    for other in POWERS:
+        shares.append(misjudged_value(other, beta, budget, eps, seed) / best)
+        yield len(shares) / len(POWERS)
+    told, run = misjudged(power, beta, budget, eps, seed)
+    printed = constants(kiosk.n, kiosk.instance.budgets, told.opt, eps, told.beta)
+    sale, dual = sale_of(run, printed), exact_estimates(kiosk.instance, eps).prices[0]
+    settled, line = theory.settled_excess(printed, dual), eps * budget / 2
+
+    own = [sale.line(0, "", color=style.ALGORITHM, label="_price")]
+    draw_sale(prices, sale, own, levels=[Level("dual price", dual, style.BENCHMARK, ":")])
+    prices.set_title("The price")
+
+    excess.plot(sale.marks, sale.excess[:, 0], color=style.ALGORITHM, gid="pin")
+    excess.axhline(settled, color=style.BENCHMARK, ls=":", label="predicted")
+    excess.axhline(line, color=style.BOUND, label="stop")
+    excess.set(xlim=(-0.02 * kiosk.n, kiosk.n), ylim=(-2 * line, 2 * line), xticks=[0, kiosk.n])
+    excess.set(title="The excess", xlabel="request", ylabel="units")
+
+    learned = estimate_opt(kiosk.instance.sample(2 * seed), eps) / kiosk.opt
+    value.plot(POWERS, shares, ".-", color=style.ALGORITHM)
+    marks.here(value, power, run.value / best)
+    value.axvline(math.log10(learned), color=style.SAMPLE, ls="--", label="one sample's estimate")
+    value.set(xlim=(-33, 33), ylim=(0, 1.05), title="The value", ylabel="share of hindsight")
+    value.set_xlabel("log₁₀ (estimate / Opt)")
+
+    crowded = good_estimates.chance_of_many_above(kiosk.instance, told.beta * told.opt, 10 / eps)
+    fault = "is above Opt" if power > 0 else "leaves too many requests high" * (crowded > eps)
+    needed, sold = good_estimates.budget_needed(kiosk.n, 1, eps, told.beta), run.consumption.sum()
+    return Verdict(
+        not fault and budget >= needed,
+        marks.needs_budget("Besides good estimates, Theorem 2.3", needed, budget),
+        f"This estimate {fault or 'is good, as Definition 2.2 asks'}.",
+        f"It sold {sold:,.0f} units for {run.value / best:.3f} of hindsight, and {sale.outcome}.",
+        sale=sale,
+        sold=sold,
+        settled=settled,
+        share=run.value / best,
+    )
+
+
+@remember
+def story_draw(story: str, budget: int, seed: int) -> Draw:
+    return draw_from(STORIES[story](budget, 3), seed)
+
+
+@lab(
+    name="one-sample-pipeline",
+    widths=(1.35, 0.85, 1.2),
+    presets={
+        "A true sample": {"sample": "faithful"},
         "Wrong values": {"sample": "values ÷ 1,000"},
         "Wrong order": {"sample": "back to front"},
         "Make it fail": {"sample": "demand ÷ 10"},
     },
-    random=True,
 )
+def pipeline(
+    prices: Axes,
+    plans: Axes,
+    value: Axes,
+    budget: int = Slider("B", 3000, (100, 300, 1000, 2000, 3000, 5000, 10_000, 30_000, 60_000)),
+    eps: float = marks.eps_slider(0.1, (0.02, 0.05, 0.1, 0.2, 0.3)),
+    parts: int = Slider("D", 1, (1, 2, 4, 16, 64, 256)),
+    story: str = Choice("story", "ads", tuple(STORIES)),
+    sample: str = Choice("sample", "faithful", SAMPLES),
+    seed: int = 0,
+) -> Working[Verdict]:
+    """The same live requests for three resources, sold four times: with neither estimate, one or
+    both taken from a single sample, and the rest from the known distributions.
+    """
+    live = story_draw(story, budget, seed)
+    market, types, n = live.instance, live.types, live.instance.n
+    past = market.sample_types(2 * seed)
+    if sample == "values ÷ 1,000":
+        types = Requests(types.values / 1000, types.consumption)
+    elif sample == "back to front":
+        past = past[::-1]
+    elif sample == "demand ÷ 10":
+        past = np.where(np.arange(n) % 10 == 0, past, types.n - 1)  # the last type is nobody
+
+    known, opt = exact_estimates(market, eps), learn_by_type(types, past, market.budgets, eps).opt
+    partition, usage = random_partition(n, parts, seed), []
+    for part in range(parts):
+        own = past[partition == part]
+        usage.append(learn_by_type(types, own, market.budgets / parts, eps).usage)
+        yield part / parts
+    plan = partitioning.Plan(np.vstack(usage), partition * types.n + past)
+    sales = {
+        "none": sell(live, known.opt, known.planned, eps),
+        "Opt": sell(live, opt, known.planned, eps),
+        "plan": sell(live, known.opt, plan, eps),
+        "both": sell(live, opt, plan, eps),
+    }
+    shares = {name: float(sale.value[-1] / live.best[-1]) for name, sale in sales.items()}
+
+    lines = [
+        sales["both"].line(0, "sample", color=style.SAMPLE),
+        sales["none"].line(0, "known", color=style.BENCHMARK, lw=1.5),
+    ]
+    draw_sale(prices, sales["both"], lines)
+    prices.set_title("The first resource's price")
+
+    x, truth = marks_of(n), partitioning.Plan(known.usage, known.rows)
+    for each, color, width in (plan, style.SAMPLE, 3.5), (truth, style.BENCHMARK, 1.5):
+        plans.plot(x, np.append(0, each.prefixes())[x] / budget, color=color, lw=width)
+    plans.set(xlim=(0, n), ylim=(0, 1), xticks=[0, n], xlabel="request", ylabel="share of B")
+    plans.set_title("Its plan so far")
+
+    colors = [style.BENCHMARK, style.SECOND, style.SECOND, style.SAMPLE]
+    value.bar_label(value.bar(list(shares), list(shares.values()), 0.7, color=colors), fmt="%.3f")
+    value.set(ylim=(0, 1.1), xlabel="taken from the sample", ylabel="share of hindsight")
+    value.set_title("The value")
+
+    return Verdict(
+        False,
+        f"Theorem 3.7 needs a true sample, D = {rough(partitioning.parts_needed(n, 3, eps))} and "
+        f"B ≥ {rough(partitioning.budget_needed(n, 3, eps))}; here D = {parts} and B = {budget:,}.",
+        "It promises nothing here. At that size it promises 1 − 16ε of Opt.",
+        f"One sample estimates Opt at {number(opt)}, and earns {shares['both']:.3f} of hindsight. "
+        f"Known distributions earn {shares['none']:.3f}.",
+        shares=shares,
+        estimate=opt,
+        sales=sales,
+    )

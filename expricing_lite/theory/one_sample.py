@@ -1,82 +1,97 @@
-"""Theorems 3.7 and 1.1: their ratio, the sizes they need, truthfulness, and a wrong Opt."""
+"""Claim 3.8, with the exact chance that it fails, and what a wrong estimate of Opt does."""
 
 import math
-from typing import NamedTuple
+from bisect import bisect_left
+from collections.abc import Callable
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from .._support.arrays import as_floats
-from .._support.checks import as_count, as_eps, as_number
-from ..estimates import Estimates
-from ..market import NULL
-from ..model import Requests
-from ..policies.exponential import constants, exponential_pricing
+from .._support.arrays import Floats
+from ..algorithm import Constants
+from ..estimates import opt_rank
+from ..model import Instance, Requests
 from . import Inequality
-from .partitioning import budget_needed, parts_needed
+from .binomial import expected_sales
+from .good_estimates import chance_of_many_above
+
+# Steps of about 1% in the chance of a higher bid, so that a smooth tail has few ties.
+_TAIL = np.geomspace(1, 1e-9, 2000)
+
+# The bid that a share s of the buyers reach.
+SHAPES: dict[str, Callable[[Floats], Floats]] = {
+    "light tail": lambda s: 1.0 - np.log(s),
+    "heavy tail": lambda s: s ** (-1 / 1.1),
+    "jackpot": lambda s: np.where(s < 1e-6, 1e12, 1 - np.log(s)),
+    "whole numbers": lambda s: np.floor(1 - np.log(s)),
+    "all equal": np.ones_like,
+}
 
 
-def stated_ratio(eps: float) -> float:
-    """Theorem 3.7's share of Opt."""
-    return 1 - 16 * as_eps(eps)
+def bidders(shape: str, n: int, budget: float) -> Instance:
+    """One resource, and n buyers who each want one unit, at a bid drawn from `SHAPES[shape]`."""
+    bids, first = np.unique(SHAPES[shape](_TAIL), return_index=True)
+    chances = -np.diff(_TAIL[first], append=0)
+    types = Requests(bids[:, None], np.ones((len(bids), 1, 1)))
+    return Instance(types, [chances], budget, repeats=[n])
 
 
-def assembled_ratio(eps: float) -> float:
-    """The chance of good estimates times Theorem 2.3's share given them, neither below 0."""
-    good = max(1 - 4 * as_eps(eps), 0)
-    return good * max((1 - eps) * good - 7 * eps, 0)
+def expected_above(instance: Instance) -> tuple[Floats, Floats]:
+    """0 and every best value t, ascending, and the expected number of requests strictly above."""
+    best = np.append(0, instance.types.values.max(axis=1))
+    levels, level_of = np.unique(best, return_inverse=True)
+    at_level = np.bincount(level_of, np.append(0, instance.repeats @ instance.probabilities))
+    return levels, np.append(at_level[:0:-1].cumsum()[::-1], 0)
 
 
-def guarantee(mean_value: float, opt: float, eps: float) -> Inequality:
-    """Theorem 3.7: (1 − 16ε)·Opt ≤ E[Alg]."""
-    return Inequality(stated_ratio(eps) * opt, mean_value)
+def exact_opt(instance: Instance) -> float:
+    """The expected sum of the ⌊B⌋ highest bids, for a market like those of `bidders`."""
+    if instance.m > 1 or len(instance.repeats) > 1 or (instance.types.consumption != 1).any():
+        raise ValueError("exact_opt needs one resource and identical buyers of one unit each")
+    levels, above = expected_above(instance)
+    # Opt is the integral over t of E[min(N, B)], where N bids are above t.
+    chances, units = np.minimum(above[:-1] / instance.n, 1), math.floor(instance.budgets[0])
+    return float(np.diff(levels) @ expected_sales(instance.n, chances, units))
 
 
-class Size(NamedTuple):
-    n: float
-    parts: float
-    budget: float
+def threshold(instance: Instance, count: float) -> float:
+    """η(count): the least t ≥ 0 that at most so many requests are expected to exceed."""
+    levels, above = expected_above(instance)
+    return float(levels[np.argmax(above <= count * (1 + 1e-12))])
 
 
-def smallest_market(m: int, eps: float) -> Size:
-    """The least n at which Theorem 3.7 allows a budget that can run out, with its D and B.
-
-    The budget needed grows with ln n, so iterating n ← B(n) climbs to the point where B = n.
-    """
-    n = 1
-    while (budget := budget_needed(n, m, eps)) > n * (1 + 1e-12):
-        n = math.ceil(budget)
-    return Size(float(n), float(parts_needed(n, m, eps)), float(budget))
+def lowest_safe_estimate(instance: Instance, eps: float) -> float:
+    """The least t ≥ 0 that over 10/ε requests exceed with probability at most ε."""
+    levels, most = expected_above(instance)[0], 10 / eps
+    first = bisect_left(levels, True, key=lambda t: chance_of_many_above(instance, t, most) <= eps)
+    return float(levels[first])
 
 
-def settled_excess(n: int, budget: float, estimates: Estimates, eps: float, price: float) -> float:
-    """The excess at which Algorithm 1 posts `price`, in a market with one resource."""
-    if min(estimates.opt, price) <= 0:
-        raise ValueError("the estimate of Opt and the price must both be above 0")
-    budgets = np.array([as_number("budget", budget, least=0)])
-    start, rate, _ = constants(n, budgets, estimates.opt, as_eps(eps), estimates.beta)
-    return math.log(price / start) / float(rate[0])
+def chance_estimate_above(instance: Instance, rank: int, level: float) -> float:
+    """P(the sample's value of this rank > `level`), which takes `rank` values above `level`."""
+    return chance_of_many_above(instance, level, rank - 1)
 
 
-def truthfulness(
-    live: Requests, budgets: ArrayLike, estimates: Estimates, eps: float, buyer: int, lie: ArrayLike
-) -> Inequality:
-    """A buyer's true utility if she reports the values `lie` ≤ her utility if she is honest.
+def chance_estimate_below(instance: Instance, rank: int, level: float) -> float:
+    """P(the sample's value of this rank < `level`). A value that is missing counts as 0."""
+    if level <= 0:
+        return 0.0
+    return 1 - chance_estimate_above(instance, rank, math.nextafter(level, 0))
 
-    `buyer` is an index. Each side reruns the whole sale, so neither assumes the prices fixed.
-    """
-    if as_count("buyer", buyer, least=0) >= live.n:
-        raise ValueError(f"buyer is {buyer}; use an index below n = {live.n}")
-    claimed = as_floats("lie", lie, "k")
-    if len(claimed) != live.k:
-        raise ValueError(f"lie has {len(claimed)} values; give {live.k}, one an option")
-    reported = live.values.copy()
-    reported[buyer] = claimed
 
-    def utility(requests: Requests) -> float:
-        run = exponential_pricing(requests, budgets, estimates, eps)
-        if (choice := run.choices[buyer]) == NULL:
-            return 0.0
-        return float(live.values[buyer, choice] - run.prices[buyer] @ run.consumption[buyer])
+def chance_outside(instance: Instance, rank: int, lowest: float, highest: float) -> float:
+    """P(the sample's value of this rank is not in [`lowest`, `highest`])."""
+    if lowest > highest:
+        return 1.0
+    too_low = chance_estimate_below(instance, rank, lowest)
+    return too_low + chance_estimate_above(instance, rank, highest)
 
-    return Inequality(utility(Requests(reported, live.consumption, live.times)), utility(live))
+
+def claim(instance: Instance, opt: float, eps: float) -> Inequality:
+    """Claim 3.8: P(the estimate is above Opt, or leaves too many requests high) ≤ 2ε."""
+    safe = lowest_safe_estimate(instance, eps)
+    return Inequality(chance_outside(instance, opt_rank(eps), safe, opt), 2 * eps)
+
+
+def settled_excess(constants: Constants, price: float) -> float:
+    """The excess at which Algorithm 1 posts `price` on the first resource."""
+    return math.log(price / constants.start) / float(constants.rate[0])

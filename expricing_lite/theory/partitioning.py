@@ -1,41 +1,34 @@
-"""Theorem 3.1 and its five steps: a plan learnt from one sample, cut into D parts."""
+"""Theorem 3.1: a plan learned from one sample that is cut into D parts.
 
-import itertools
+A `partition` gives each request's part, counted from 0. The markets are `Counted`, so a part is
+described by how many requests of each type it holds.
+"""
+
 import math
-from collections.abc import Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from .._support.arrays import Floats, Ints, check_size
-from .._support.checks import as_count, as_eps, as_generator
-from .._support.table import number
-from ..estimates import random_partition
+from .._support.arrays import Floats, Ints
+from .._support.blas import one_blas_thread
+from ..algorithm import log_term
 from ..instances.counted import Counted
-from ..lp import configuration_lp, sample_lp
 from ..model import Instance
-from ..policies.exponential import log_term
-from ..progress import report
-from ..simulate import Interval, frequency_interval, mean_interval, seeds
-from . import Inequality
+from ..simulate import Interval, mean_interval, seeds
 
-_MOST_OUTCOMES = 2000  # each costs a call to the solver
-_BATCH = 20  # samples planned at once, few enough to stay in the processor's cache
-
-
-def _log(n: int, m: int, eps: float) -> float:
-    return log_term(as_count("n", n), as_count("m", m), as_eps(eps))
+PAIRS, PLANS = 2000, 4000  # `limit` measures so many pairs of parts, and draws so many plans
 
 
 def parts_needed(n: int, m: int, eps: float) -> int:
     """Theorem 3.1's number of parts, D = 1024L³/ε⁴, rounded up."""
-    return math.ceil(1024 * _log(n, m, eps) ** 3 / eps**4)
+    return math.ceil(1024 * log_term(n, m, eps) ** 3 / eps**4)
 
 
 def part_budget_needed(n: int, m: int, eps: float) -> float:
-    """Lemma 3.3's smallest budget for one part, B/D = 10L/ε²."""
-    return 10 * _log(n, m, eps) / eps**2
+    """Lemma 3.3's smallest budget for one part, b = 10L/ε²."""
+    return 10 * log_term(n, m, eps) / eps**2
 
 
 def budget_needed(n: int, m: int, eps: float) -> float:
@@ -43,215 +36,179 @@ def budget_needed(n: int, m: int, eps: float) -> float:
     return part_budget_needed(n, m, eps) * parts_needed(n, m, eps)
 
 
-def shortest_horizon(m: int, eps: float) -> int:
-    """The least n that is as large as Theorem 3.1's budget, so that stock can run out at all."""
-    n = 1
-    while (needed := math.ceil(budget_needed(n, m, eps))) > n:
-        n = needed
-    return n
-
-
 def band(n: int, m: int, eps: float, parts: int) -> float:
     """Lemma 3.6's error as a share of the budget, ε_D = √(4L/D)."""
-    return math.sqrt(4 * _log(n, m, eps) / as_count("parts", parts))
+    return math.sqrt(4 * log_term(n, m, eps) / parts)
 
 
-def band_within_tolerance(n: int, m: int, eps: float, parts: int) -> Inequality:
-    """What Theorem 3.1 needs of D: ε_D ≤ ε²/(16L)."""
-    return Inequality(band(n, m, eps, parts), eps**2 / (16 * _log(n, m, eps)))
+def tolerance(n: int, m: int, eps: float) -> float:
+    """Definition 2.2's error as a share of the budget, ε²/(16L)."""
+    return eps**2 / (16 * log_term(n, m, eps))
+
+
+def theorem_size(m: int, eps: float, requests_per_unit: int = 4) -> tuple[int, int]:
+    """The least D and b that meet Theorem 3.1 when n is that multiple of B = D·b."""
+    size = 1, 1
+    while True:
+        n = requests_per_unit * math.prod(size)
+        needed = parts_needed(n, m, eps), math.ceil(part_budget_needed(n, m, eps))
+        if needed == size:
+            return size
+        size = needed
 
 
 def contiguous_partition(n: int, parts: int) -> Ints:
-    """The part of each request when the horizon is cut into consecutive blocks."""
-    if as_count("parts", parts) > as_count("n", n):
-        raise ValueError(f"parts is {parts}, but there are only {n} requests; use at most {n}")
+    """Consecutive blocks of requests, with no shuffle."""
     return np.arange(n) * parts // n
 
 
-def _as_partition(partition: ArrayLike, n: int) -> tuple[Ints, int]:
-    labels = np.asarray(partition)
-    whole = labels.shape == (n,) and labels.dtype.kind == "i"
-    if not whole or labels.min() < 0 or labels.max() >= n or not np.bincount(labels).all():
-        raise ValueError(f"partition must give each of {n} requests a part 0, 1, …, skipping none")
-    return labels, int(labels.max()) + 1
+def tally(partition: Ints, kind_of: Ints, kinds: int) -> tuple[Ints, Ints]:
+    """How many requests of each kind each part holds, (D, kinds), and each request's cell there."""
+    cells, parts = partition * kinds + kind_of, int(partition.max()) + 1
+    return np.bincount(cells, minlength=parts * kinds).reshape(parts, kinds), cells
 
 
-@dataclass(frozen=True)
-class Simulated:
-    """A simulated mean that should be at most `bound`, or else at least `bound`."""
-
-    seen: Interval
-    bound: float
-    at_most: bool
-
-    def __bool__(self) -> bool:
-        sides = (self.seen.mean, self.bound) if self.at_most else (self.bound, self.seen.mean)
-        return Inequality(*sides).holds
-
-    def __repr__(self) -> str:
-        sign = ("≤" if self else ">") if self.at_most else ("≥" if self else "<")
-        return f"{self.seen} {sign} {number(self.bound)} ({'holds' if self else 'FAILS'})"
+def periods(instance: Instance, partition: Ints) -> tuple[Ints, Ints]:
+    """The tally of requests by their row of probabilities."""
+    rows = len(instance.repeats)
+    return tally(partition, np.arange(rows).repeat(instance.repeats), rows)
 
 
-def _chances(instance: Instance) -> Floats:
-    return np.repeat(instance.probabilities, instance.repeats, axis=0)
+def draw_counts(sizes: Ints, chances: Floats, samples: int, seed: int) -> Floats:
+    """Fresh samples of parts with `sizes[d, r]` requests of row r: counts (samples, D, rows, K)."""
+    generator = np.random.default_rng([seed, 1])  # the partition may have had the same seed
+    with_nobody = np.pad(chances, [(0, 0), (0, 1)])  # NumPy gives the last type what is left
+    return generator.multinomial(sizes, with_nobody, (samples, *sizes.shape))[..., :-1] * 1.0
 
 
-def merged_solution(instance: Instance, partition: ArrayLike, eps: float) -> Floats:
-    """x^P as (request, type, option), exactly, by solving every outcome of every part."""
-    labels, parts = _as_partition(partition, instance.n)
-    chances, nobody = _chances(instance), instance.types.n
-    chances = np.column_stack([chances, 1 - chances.sum(axis=1)])
-    x = np.zeros((instance.n, instance.types.n, instance.types.k))
-    for part in range(parts):
-        members = np.flatnonzero(labels == part)
-        possible = [np.flatnonzero(chances[i] > 1e-12) for i in members]
-        if math.prod(map(len, possible)) > _MOST_OUTCOMES:
-            raise ValueError(f"a part has over {_MOST_OUTCOMES:,} outcomes; use smaller parts")
-        for outcome in map(np.array, itertools.product(*possible)):
-            came = outcome != nobody
-            if came.any():
-                z = sample_lp(instance.types[outcome[came]], instance.budgets, eps, parts)
-                x[members[came], outcome[came]] += chances[members, outcome].prod() * z.allocation
-    return x
+def served(market: Counted, counts: Floats, eps: float) -> Floats:
+    """The share that its part's sample LP gives a request of each type; `counts` are (…, D, K)."""
+    budgets = (1 - eps) * market.instance.budgets / counts.shape[-2]
+    return market.solve(counts, budgets) / counts.clip(min=1)
 
 
-def feasibility(x: Floats, instance: Instance, eps: float) -> dict[str, Inequality]:
-    """Claim 3.2: the tightest constraint of each kind in LP((1 − ε)B)."""
-    used = np.einsum("itk,tkj->j", x, instance.types.consumption)
-    given, chances = x.sum(axis=2).ravel(), _chances(instance).ravel()
-    matters = (given > 0) | (chances > 0)
-    sides = {
-        "budget": (used, (1 - as_eps(eps)) * instance.budgets),
-        "probability": (given[matters], chances[matters]),
-    }
-    return {
-        name: min(map(Inequality, left, right), key=lambda constraint: constraint.margin)
-        for name, (left, right) in sides.items()
-    }
+class Plan(NamedTuple):
+    """Request i is to use `usage[rows[i]]`. Call it for the (n, m) array, or for a slice of it."""
+
+    usage: Floats
+    rows: Ints
+
+    def __call__(self, span: slice = slice(None)) -> Floats:
+        return self.usage.take(self.rows[span], axis=0)
+
+    def prefixes(self, resource: int = 0) -> Floats:
+        return self.usage[:, resource].take(self.rows).cumsum()
+
+    def error(self, other: "Plan") -> float:
+        """The largest difference between the two, over all prefixes and resources."""
+        resources = range(self.usage.shape[1])
+        return float(max(abs(self.prefixes(j) - other.prefixes(j)).max() for j in resources))
 
 
-def draw_types(instance: Instance, samples: int, seed: int = 0) -> Ints:
-    """The types in independent samples, (samples, n)."""
-    check_size("these samples", as_count("samples", samples), instance.n)
-    return np.array([instance.sample_types(own) for own in seeds(seed, samples)])
+def learn_plan(market: Counted, types: Ints, partition: Ints, eps: float) -> Plan:
+    """Lemma 3.6's plan, from the sample with these `types`."""
+    uses = market.instance.types.consumption[:, 0]
+    counts, cells = tally(partition, types, len(uses) + 1)  # the last kind is "nobody came"
+    usage = np.zeros((*counts.shape, uses.shape[1]))
+    usage[:, :-1] = served(market, counts[None, :, :-1] * 1.0, eps)[0, :, :, None] * uses
+    return Plan(usage.reshape(-1, uses.shape[1]), cells)
 
 
-def learn_plans(market: Counted, types: Ints, partition: ArrayLike, eps: float) -> Floats:
-    """Lemma 3.6's plan from each sample in `types`, as (samples, n, m)."""
+def target(market: Counted, partition: Ints, eps: float, seed: int = 0) -> Plan:
+    """a*(x^P), the mean plan, from 4,000 fresh samples of one part, down to 8 of very many."""
     instance = market.instance
-    labels, parts = _as_partition(partition, instance.n)
-    samples, kinds = len(types), instance.types.n + 1  # the last kind is "nobody came"
-    if types.shape != (samples, instance.n) or types.min() < 0 or types.max() >= kinds:
-        raise ValueError("types must hold this market's types, a row a sample; use draw_types")
-    cells = types + labels * kinds
-    cells += np.arange(samples)[:, None] * parts * kinds
-    counts = np.bincount(cells.ravel(), minlength=samples * parts * kinds)
-    came = counts.reshape(samples, parts, kinds)[..., :-1].astype(float)
-    served = market.solve(came, (1 - as_eps(eps)) * instance.budgets / parts)
-    use = np.zeros((samples, parts, kinds, instance.m))
-    use[:, :, :-1] = (served / np.maximum(came, 1))[..., None] * instance.types.consumption[:, 0]
-    return use.reshape(-1, instance.m).take(cells, axis=0)
+    sizes, cells = periods(instance, partition)
+    samples = int(np.clip(50_000 // len(sizes), 8, 4000))
+    came = draw_counts(sizes, instance.probabilities, samples, seed)
+    sold = came * served(market, came.sum(axis=2), eps)[:, :, None]
+    usage = sold.mean(axis=0) @ instance.types.consumption[:, 0] / sizes.clip(min=1)[..., None]
+    return Plan(usage.reshape(-1, instance.m), cells)
+
+
+def best_shares(market: Counted) -> tuple[Floats, float]:
+    """The share of each type that the optimum of LP(B) serves, and its value, which bounds Opt."""
+    instance = market.instance
+    expected = instance.repeats @ instance.probabilities
+    sold = market.solve(expected[None, None], instance.budgets)[0, 0]
+    return sold / expected, float(sold @ instance.types.values[:, 0])
+
+
+class Following(NamedTuple):
+    """Demands are of a part's most wanted resource, ÷ b. Values are shares of LP(B)."""
+
+    expected: Floats  # each part's expected demand: Claim 3.4
+    demands: Floats  # (samples, D)
+    follower: Interval  # the value of the followers: Claim 3.5
+    merged: Interval  # Obj(x^P): Lemma 3.3
+
+
+def follow(
+    market: Counted, partition: Ints, eps: float, samples: int = 60, seed: int = 0
+) -> Following:
+    """The proof of Lemma 3.3, in which each part follows x̃ = (1 − 3ε)·(the optimum of LP(B))."""
+    instance, (shares, best) = market.instance, best_shares(market)
+    sizes, shares = periods(instance, partition)[0], (1 - 3 * eps) * shares
+    uses = shares[:, None] * instance.types.consumption[:, 0] * len(sizes) / instance.budgets
+    values = instance.types.values[:, 0] / best
+    counts = draw_counts(sizes, instance.probabilities, samples, seed).sum(axis=2)
+    demands = (counts @ uses).max(axis=-1)
+    followed = (counts * shares) @ values * (demands <= 1 - eps + 1e-12)
+    solved = (counts * served(market, counts, eps)) @ values
+    expected = (sizes @ instance.probabilities @ uses).max(axis=-1)
+    return Following(expected, demands, *(mean_interval(v.sum(axis=1)) for v in (followed, solved)))
 
 
 @dataclass(frozen=True, eq=False)
-class Prefixes:
-    """Prefix sums as shares of the budget: the `target` (n, m) and `plans` (samples, n, m)."""
+class Limit:
+    """What very many random parts of one size add up to. Errors are shares of the whole budget."""
 
-    target: Floats
-    plans: Floats
-    errors: Floats  # of each plan, at its worst prefix and resource
-    concentration: Simulated  # Lemma 3.6: the chance of leaving the band, against ε
+    eps: float
+    part_requests: int
+    times: Floats  # the prefixes followed, as shares of the sale
+    value: Interval  # Obj(x^P) ÷ LP(B)
+    normal: Floats  # centred draws with the covariance of one layer ÷ b, (plans, times, m)
 
+    def errors(self, parts: int) -> Floats:
+        """Plan less target in independent samples, ÷ the tolerance of a market of so many parts."""
+        allowed = tolerance(parts * self.part_requests, self.normal.shape[2], self.eps)
+        return self.normal / math.sqrt(parts) / allowed
 
-def prefixes(
-    market: Counted, types: Ints, partition: ArrayLike, eps: float, fresh: int
-) -> Prefixes:
-    """Find a*(x^P) from the first `fresh` samples, and hold the others' plans against it."""
-    if as_count("fresh", fresh) >= len(types):
-        raise ValueError(f"fresh is {fresh}; leave some of the {len(types)} samples to be tested")
-    instance = market.instance
+    def worst_errors(self, parts: int) -> Floats:
+        return np.abs(self.errors(parts)).max(axis=(1, 2))
 
-    def learn(samples: Ints) -> Iterator[Floats]:
-        for first in range(0, len(samples), _BATCH):
-            report()
-            yield learn_plans(market, samples[first : first + _BATCH], partition, eps)
-
-    budgets = np.tile(instance.budgets, (instance.n, 1))  # NumPy is slow to broadcast short rows
-    total = np.sum([batch.sum(axis=0) for batch in learn(types[:fresh])], axis=0)
-    target = (total / fresh).cumsum(axis=0) / budgets
-    plans = np.concatenate([batch.cumsum(axis=1) / budgets for batch in learn(types[fresh:])])
-    errors = np.array([np.abs(plan - target).max() for plan in plans])
-    width = band(instance.n, instance.m, eps, _as_partition(partition, instance.n)[1])
-    return Prefixes(target, plans, errors, Simulated(frequency_interval(errors > width), eps, True))
+    def parts_enough(self) -> int:
+        """The least D at which all but a share ε of the plans are within the tolerance."""
+        parts = 1
+        while (usual := np.quantile(self.worst_errors(parts), 1 - self.eps)) > 1:
+            parts = math.ceil(1.001 * parts * usual**2)
+        return parts
 
 
-class Reference:
-    """Lemma 3.3's x̃, the optimum of LP(B) scaled by 1 − 3ε, and how parts can follow it.
+@one_blas_thread()
+def limit(
+    market: Callable[[int], Counted], part_budget: int, eps: float, times: int = 32, seed: int = 0
+) -> Limit:
+    """The plan of `market(D × part_budget)` for a D too large to list, at about so many `times`.
 
-    Loads are shares of B/D. Values are shares of LP(B), which is at least Opt.
+    One part is simulated, and the sum of D independent layers is replaced by its normal limit.
     """
+    part = market(part_budget)
+    instance, types = part.instance, part.instance.types
+    # The stretch between two times lies in one row of probabilities, so its requests are alike.
+    pieces = -(-times * instance.repeats // instance.n)
+    lengths = np.repeat(instance.repeats / pieces, pieces) / instance.n
+    generator = np.random.default_rng(seeds(seed, 1))
+    sizes = generator.multinomial(instance.n, lengths, PAIRS)
+    came = draw_counts(sizes, instance.probabilities.repeat(pieces, axis=0), 2, seed)
+    sold = came * served(part, came.sum(axis=2, keepdims=True), eps)
+    layers = (sold @ types.consumption[:, 0]).cumsum(axis=2) / instance.budgets
 
-    def __init__(self, instance: Instance, eps: float) -> None:
-        if as_eps(eps) >= 1 / 3:
-            raise ValueError(f"eps is {eps}; the reference keeps 1 − 3ε, so choose ε below 1/3")
-        best = configuration_lp(instance)
-        if best.value == 0:
-            raise ValueError("this instance has no value to keep; give it budgets and buyers")
-        shares = (1 - 3 * eps) * best.allocation
-        self.instance, self.eps, self.lp_value = instance, eps, best.value
-        self._use = np.einsum("tk,tkj->tj", shares, instance.types.consumption)
-        self._worth = (shares * instance.types.values).sum(axis=1) / best.value
-        self._row = np.repeat(np.arange(len(instance.repeats)), instance.repeats)
-
-    def _make_up(self, partition: ArrayLike) -> Ints:
-        """How many requests each part takes from each row of probabilities."""
-        labels, parts = _as_partition(partition, self.instance.n)
-        rows = len(self.instance.repeats)
-        return np.bincount(labels * rows + self._row, minlength=parts * rows).reshape(parts, rows)
-
-    def expected_counts(self, partition: ArrayLike) -> Floats:
-        """The mean number of requests of each type in each part, (D, K)."""
-        return self._make_up(partition) @ self.instance.probabilities
-
-    def draw_counts(self, partition: ArrayLike, samples: int, seed: int = 0) -> Floats:
-        """The same numbers in independent samples, (samples, D, K)."""
-        make_up, chances = self._make_up(partition), self.instance.probabilities
-        chances = np.column_stack([chances, np.zeros(len(chances))])  # NumPy fills in the rest
-        shape = (as_count("samples", samples, least=2), *make_up.shape)
-        check_size("these samples", *shape, chances.shape[1])
-        (own,) = seeds(seed, 1)  # the partition may have been drawn with the same seed
-        drawn = as_generator(own).multinomial(make_up, chances, shape)
-        return drawn.sum(axis=2)[..., :-1].astype(float)
-
-    def loads(self, counts: Floats) -> Floats:
-        """What following x̃ takes of each part's most used resource, for counts (…, D, K)."""
-        return (counts @ self._use * counts.shape[-2] / self.instance.budgets).max(axis=-1)
-
-    def is_average(self, partition: ArrayLike) -> Inequality:
-        """The heaviest expected load, against 1 − 2ε."""
-        heaviest = float(self.loads(self.expected_counts(partition)).max())
-        return Inequality(heaviest, 1 - 2 * self.eps)
-
-    def rarely_uneven(self, parts: int, partitions: int, seed: int = 0) -> Simulated:
-        """Claim 3.4: the chance that a random partition is not average, against ε."""
-        draws = seeds(seed, as_count("partitions", partitions))
-        uneven = [not self.is_average(random_partition(self.instance.n, parts, s)) for s in draws]
-        return Simulated(frequency_interval(uneven), self.eps, True)
-
-    def follower_values(self, counts: Floats) -> Floats:
-        """What each part earns if it follows x̃ where that fits, and else serves nobody."""
-        return counts @ self._worth * (self.loads(counts) <= 1 - self.eps + 1e-12)
-
-    def can_follow(self, partition: ArrayLike, samples: int, seed: int = 0) -> Simulated:
-        """Claim 3.5: the share of x̃'s value that the worst part's follower keeps, against 1 − ε."""
-        due = self.expected_counts(partition) @ self._worth
-        earned = self.follower_values(self.draw_counts(partition, samples, seed))
-        kept = earned[:, due > 0] / due[due > 0]
-        return Simulated(mean_interval(kept[:, kept.mean(axis=0).argmin()]), 1 - self.eps, False)
-
-    def keeps_value(self, market: Counted, counts: Floats) -> Simulated:
-        """Lemma 3.3 for the partition that gave `counts`: Obj(x^P), against 1 − 4ε."""
-        budgets = (1 - self.eps) * self.instance.budgets / counts.shape[1]
-        values = market.solve(counts, budgets).sum(axis=1) @ self.instance.types.values[:, 0]
-        return Simulated(mean_interval(values / self.lp_value), 1 - 4 * self.eps, False)
+    # The two samples of a pair share their requests. Their difference leaves out the luck of the
+    # partition, which moves the plan and the target alike.
+    noise = (layers[0] - layers[1]).reshape(PAIRS, -1) / math.sqrt(2)
+    # The symmetric root is unique, so the draws do not depend on the linear algebra library.
+    variances, directions = np.linalg.eigh(noise.T @ noise / PAIRS)
+    root = directions * np.sqrt(variances.clip(0)) @ directions.T
+    normal = (generator.standard_normal((PLANS, len(root))) @ root).reshape(PLANS, -1, instance.m)
+    values = sold.sum(axis=2).mean(axis=0) @ types.values[:, 0] / best_shares(part)[1]
+    return Limit(eps, instance.n, lengths.cumsum(), mean_interval(values), normal)

@@ -1,78 +1,100 @@
-"""Lesson 07's labs show what its prose says that they show."""
+"""The labs of lesson 07 show what the lesson says that they show."""
 
 import pytest
 
+import expricing_lite as ep
+from expricing_lite.instances.stories import ads
 from expricing_lite.labs import one_sample as labs
-from expricing_lite.labs.order_statistic import estimate
-from expricing_lite.theory.one_sample import settled_excess
+from tools.showings import shown
 
-
-def preset(lab, name):
-    return lab.data(**lab.presets[name])
-
-
-@pytest.mark.parametrize("name", ["Take the maximum", "Too deep", "Nothing fits"])
-def test_each_dropped_hypothesis_breaks_the_claim(name):
-    ranked = preset(estimate, name)
-    assert not estimate.verdict(ranked).holds
-    assert ranked.failure > 2 * ranked.eps
+each_seed = pytest.mark.parametrize("seed", range(3))
 
 
 @pytest.mark.parametrize("shape", ["heavy tail", "jackpot", "whole numbers", "all equal"])
 def test_the_estimate_lies_between_the_thresholds(shape):
     for seed in range(5):
-        ranked = estimate.data(shape=shape, seed=seed)
-        assert estimate.verdict(ranked).holds
-        assert ranked.odds.lower <= ranked.estimate <= ranked.odds.upper <= ranked.odds.opt
+        found = shown("07", "order-statistic").at(shape=shape, seed=seed)
+        assert found.holds
+        assert found.lower <= found.estimate <= found.upper <= found.opt
+        assert shape != "heavy tail" or found.estimate < found.opt / 100
+
+
+def test_each_dropped_hypothesis_breaks_the_claim():
+    lab = shown("07", "order-statistic", 1)
+    assert lab.at("Too deep").failure > 0.99
+    assert lab.at("Nothing fits").failure > 0.99
+    top, strict = lab.at("At rank 1"), lab.at("Take the maximum")
+    assert top.failure == pytest.approx(0.09, abs=0.005)
+    assert strict.failure == pytest.approx(top.failure, abs=1e-6)
+    assert not strict.holds
 
 
 def test_a_short_sample_gives_an_estimate_of_zero():
-    assert estimate.data(n=20).estimate == 0
+    assert labs.estimate.data(n=20).estimate == 0
 
 
 @pytest.mark.parametrize("power", [-20, 0, 30])
 def test_the_excess_settles_where_predicted(power):
-    sale = labs.wrong_opt.data(power=power)
-    predicted = settled_excess(20_000, 5000, sale.estimates, 0.1, sale.draw.dual_price)
-    assert sale.excess[10_000:].mean() == pytest.approx(predicted, abs=3)
+    found = labs.wrong_opt.data(power=power)
+    assert found.sale.excess[60:].mean() == pytest.approx(found.settled, abs=3)
 
 
-def test_beta_removes_the_cliff():
-    fallen, rescued = (preset(labs.wrong_opt, n) for n in ("Make it fail", "Rescue it with β"))
-    assert fallen.run.stopped_at is not None
-    assert fallen.share < 0.05
-    assert rescued.run.stopped_at is None
-    assert rescued.share > 0.8
+@each_seed
+def test_a_low_estimate_is_free_until_the_cliff_and_beta_removes_the_cliff(seed):
+    lab = shown("07", "wrong-opt")
+    true, low = lab.at(seed=seed), lab.at("Move the first slider to −10", seed=seed)
+    assert 0.9 < true.share <= low.share
+    assert low.settled > true.settled
+    high = lab.at("An estimate that is $10^{30}$ times too large", seed=seed)
+    assert 0.02 < true.share - high.share < 0.08
+    fallen, rescued = lab.at("Make it fail", seed=seed), lab.at("Rescue it with β", seed=seed)
+    assert fallen.sale.stopped_at is not None
+    assert rescued.sale.stopped_at is None
+    assert rescued.share > 0.9
 
 
 def test_only_a_good_estimate_on_a_large_budget_is_inside_the_theorem():
-    lab = labs.wrong_opt
-    met = [p for p in (-10, -2, 0, 2) if lab.verdict(lab.data(power=p, budget=50_000)).holds]
-    assert met == [-2, 0]
-    assert not lab.verdict(lab.data(power=0)).holds
+    lab = shown("07", "wrong-opt")
+    assert [power for power in (-10, -2, 0, 2) if lab.at(power=power).holds] == [-2, 0]
+    assert not lab.at(budget=5000).holds
 
 
-@pytest.mark.parametrize("seed", range(3))
+@each_seed
 def test_the_gap_is_due_to_the_plan_and_not_to_opt_or_the_parts(seed):
-    shares = labs.pipeline.data(seed=seed).shares
-    assert shares["Opt"] >= shares["none"] > shares["plan"] + 0.015
-    in_parts = labs.pipeline.data(seed=seed, parts=64).shares
-    assert in_parts["both"] == pytest.approx(shares["both"], abs=0.01)
+    lab = shown("07", "one-sample-pipeline")
+    large, small = lab.at(seed=seed).shares, lab.at("Lower B to 3,000", seed=seed).shares
+    assert max(large.values()) - min(large.values()) < 0.01
+    assert small["Opt"] >= small["none"] > small["plan"] + 0.015
+    in_parts = lab.at("64 parts at $B = 3{,}000$", seed=seed).shares
+    assert in_parts["both"] == pytest.approx(small["both"], abs=0.01)
 
 
-def test_quantities_matter_and_values_do_not():
-    faithful = labs.pipeline.data().shares["both"]
-    values, order, demand = (
-        preset(labs.pipeline, name).shares["both"]
-        for name in ("Wrong values", "Wrong order", "Make it fail")
+@each_seed
+@pytest.mark.parametrize("budget", [3000, 60_000])
+def test_quantities_matter_and_values_only_move_the_starting_price(budget, seed):
+    lab = shown("07", "one-sample-pipeline")
+    true, values, order, demand = (
+        lab.at(words, budget=budget, seed=seed)
+        for words in ("", "Wrong values", "Wrong order", "Make it fail")
     )
-    assert values == pytest.approx(faithful, abs=0.01)
-    assert order < faithful - 0.03
-    assert demand < faithful / 2
+    starts = [found.sales["both"].prices[0, 0] for found in (true, values)]
+    assert starts[1] == pytest.approx(starts[0] / 1000)
+    assert values.shares["both"] == pytest.approx(true.shares["both"], abs=0.005)
+    assert 0.02 < true.shares["both"] - order.shares["both"] < 0.08
+    assert demand.shares["both"] < true.shares["both"] / 2
 
 
-def test_an_empty_guarantee_is_not_printed():
-    empty, real = (labs.pipeline.verdict(labs.pipeline.data(eps=e)).promise for e in (0.1, 0.05))
-    assert "promises nothing here" in empty
-    assert "0.60" not in empty
-    assert "0.20 of Opt" in real
+def test_wrong_values_keeps_the_showings_budget():
+    assert "B = 60,000" in shown("07", "one-sample-pipeline").at("Wrong values").hypothesis
+
+
+@pytest.mark.parametrize("parts", [1, 4])
+def test_the_pipeline_is_the_packages_algorithm(parts):
+    market = ads(1000, 3)
+    live, estimates = market.sample(1), ep.learn_estimates(market.sample(0), 1000, 0.1, parts)
+    share = (
+        ep.exponential_pricing(live, 1000, estimates, 0.1).value / ep.hindsight(live, 1000).value
+    )
+    found = labs.pipeline.data(budget=1000, parts=parts)
+    assert found.estimate == estimates.opt
+    assert found.shares["both"] == pytest.approx(share, abs=0.002)
