@@ -37,9 +37,9 @@ _PAGE = """\
   body.jp-Notebook { padding: 0; --jp-code-font-size: 12px }
   pre, .highlight pre { white-space: pre-wrap !important; overflow-wrap: anywhere !important }
   h1, h2, h3 { break-after: avoid }
-  .jp-CodeCell > div, tr { break-inside: avoid }
+  .jp-CodeCell > div, .jp-CodeCell:has(img), tr { break-inside: avoid }
   .jp-OutputArea-output img { max-height: 300px; width: auto; display: block; margin: auto }
-  details { padding: 0 1em; border-left: 3px solid #bbb }
+  .jp-RenderedMarkdown:has(details) { background: #eef3f8; break-inside: avoid }
   .ep-hint, .anchor-link { display: none }
 </style>
 {% endblock %}
