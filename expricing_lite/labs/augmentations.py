@@ -97,7 +97,7 @@ def raised_bids(
     for (raised, unraised), colour in (moving, style.ALGORITHM), (fixed, style.RIVAL):
         value.plot(times, raised, color=colour, gid="play-pin")
         value.plot(times, unraised, ":", color=colour, label="with no raise")
-    value.axhline(floor, color=style.BOUND, lw=1.3, label="floor")
+    value.axhline(floor, color=style.BOUND, lw=1.3, label="floor, for large B")
     value.axvspan(0, early, color=style.EVENT, zorder=0)
     value.set(title="Value", xlabel="share of the sale", ylabel="share of the base LP(B)")
     value.set(xlim=(0, 1), ylim=(0, max(1.35, 1.05 * fixed[0][-1], 1.05 * moving[0][-1])))
@@ -132,8 +132,9 @@ def forced_stop(
 
     excess.axvspan(0, 0.5, color=style.EVENT, label="bids raised")
     excess.axhline(line := eps * budget / 2, color=style.BOUND, label="stopping line")
-    last = {"marker": "X", "ms": 12, "markevery": [-1]} if power in stops else {}
-    excess.plot(sale.marks / sale.n, sale.excess[:, 0], color=style.ALGORITHM, **last)
+    excess.plot(sale.marks / sale.n, sale.excess[:, 0], color=style.ALGORITHM)
+    if power in stops:
+        excess.plot(sale.marks[-1] / sale.n, sale.excess[-1], "X", color=style.BOUND, ms=12)
     excess.set(title="How far sales run ahead of the plan", xlabel="share of the sale")
     excess.set(ylabel="excess", xlim=(-0.02, 1), ylim=(-0.3 * line, 1.25 * line))
 

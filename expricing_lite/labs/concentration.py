@@ -34,7 +34,7 @@ def exponential_trick(
     cover.set(title="An exponential covers the step", xlim=(-10, 15), ylim=(-0.03, 2.5))
     cover.set(xlabel="deviation x from the mean", ylabel="height")
 
-    every, exact = np.linspace(0, 2.5, 100), tails.binomial_tail(t, 40, 0.5)
+    every, exact = np.linspace(0, 2.5, 100), float(tails.binomial_tail(t, 40, 0.5))
     *means, mean = (chances @ np.exp(steep * (heads - 20 - t)) for steep in (*every, s))
     estimates = np.exp(40 * every**2 / 8 - every * t)
     choice.plot(every, means, color=style.ALGORITHM, label="mean of the exponential")

@@ -98,7 +98,9 @@ def main(
     tag(prices, half, 0.05, " restart", style.PLAN, ha="left", va="bottom")
     prices.set(title="The whole sale", ylabel="bid, and price")
     if run.stopped_at is not None:  # the last climb is too quick to show among the medians
-        prices.plot([run.handled] * 2, [1, cap], "-X", color=style.ALGORITHM, ms=10, markevery=[1])
+        path = np.asarray(prices.lines[0].get_xydata())
+        x, y = path[(path[:, 0] <= run.handled) & np.isfinite(path[:, 1])][-1]
+        prices.plot([x, run.handled], [y, cap], "-X", color=style.ALGORITHM, ms=10, markevery=[1])
         shade(prices, run.handled, half if run.stopped_at < half else n, "break")
 
     greens = binned(run.values * ~red, slice(0, n), n).cumsum()

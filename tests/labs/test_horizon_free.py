@@ -1,28 +1,52 @@
-"""What lesson 13's prose and votes say about its labs."""
+"""Lesson 13's labs show what its text says, from the settings at which it shows them."""
 
-from expricing_lite.labs.horizon_free import cost_of_a_stop, horizon
+import numpy as np
+import pytest
 
+from tools.showings import shown
 
-def test_a_stop_is_dear_only_on_a_large_budget():
-    dear = cost_of_a_stop.data()
-    cheap, never = (
-        cost_of_a_stop.data(**cost_of_a_stop.presets[name])
-        for name in ("A cheap stop", "Priced out")
-    )
-    assert dear.stopped and 10 < dear.revenue[-1] < 11.5 and len(dear.excess) < dear.n / 2
-    assert cheap.stopped and cheap.revenue[-1] < 5
-    assert not never.stopped
-    assert cost_of_a_stop.verdict(dear).holds and not cost_of_a_stop.verdict(cheap).holds
+each_seed = pytest.mark.parametrize("seed", range(3))
 
 
-def test_algorithm_1_leads_in_light_demand_and_trails_in_heavy():
-    outcomes = horizon.data().outcomes
-    assert outcomes["Algorithm 1", 2].share.mean > outcomes["no horizon", 2].share.mean
-    assert outcomes["Algorithm 1", 32].share.high < outcomes["no horizon", 32].share.low
+def kiosk(words="", **more):
+    return shown("13", "cost-of-a-stop").at(words, **more)
 
 
-def test_only_the_gentle_price_stops_on_a_small_budget():
-    race = horizon.data(**horizon.presets["Make it fail"])
-    assert (race.outcomes["Algorithm 1", 8].stops, race.outcomes["no horizon", 8].stops) == (0, 4)
-    assert not horizon.verdict(race).holds
-    assert horizon.verdict(race).source == "This course"
+def queue(words="", **more):
+    return shown("13", "growing-horizon").at(words, **more)
+
+
+@each_seed
+def test_a_stop_is_dear_only_on_a_large_budget(seed):
+    dear, cheap = kiosk(seed=seed), kiosk("A cheap stop", seed=seed)
+    assert dear.holds and 10 < dear.revenue < 11.5 and dear.run.stopped_at < 2000
+    assert not cheap.holds and cheap.revenue < 5 and cheap.run.stopped_at is not None
+
+
+@each_seed
+@pytest.mark.parametrize(("words", "bid"), [("Lower the bid to 1,000", 1000), ("Priced out", 300)])
+def test_a_lower_bid_halts_where_the_price_meets_it(words, bid, seed):
+    run = kiosk(words, seed=seed).run
+    assert run.stopped_at is None
+    assert np.max(run.prices) == pytest.approx(bid, rel=0.06)
+
+
+def test_inside_our_theorem_the_two_nearly_agree():
+    data = queue()
+    assert data.holds and data.source == "This course"
+    assert abs(data.shares["Algorithm 1"][8].mean - data.shares["no horizon"][8].mean) < 0.01
+
+
+@each_seed
+def test_algorithm_1_leads_in_light_demand_and_trails_in_heavy(seed):
+    theirs, ours = queue("Lower B to 1,000", seed=seed).shares.values()
+    assert theirs[2].mean > ours[2].mean
+    assert theirs[32].high < ours[32].low
+
+
+@each_seed
+def test_only_the_gentle_price_stops_on_a_small_budget(seed):
+    data = queue("Make it fail", seed=seed)
+    assert not data.holds
+    assert data.stops == {"Algorithm 1": 0, "no horizon": 4}
+    assert data.shares["no horizon"][8].mean < 0.1
