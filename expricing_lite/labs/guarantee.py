@@ -88,8 +88,9 @@ def waterfall(
     allowed = (
         -np.array([eps * book.ceiling, eps * plan.opt, book.loss_allowed, 0, 0]) / book.ceiling
     )
-    share, proven = book.value / book.ceiling, as_rule(rule) is exponential
-    floor = max(1 + allowed.sum(), 0) if proven else 0
+    share, needed = book.value / book.ceiling, budget_needed(sale.n, m, eps)
+    papers_rule = as_rule(rule) is exponential
+    floor = max(1 + allowed.sum(), 0) if papers_rule and budget >= needed else 0
     levels, rows = 1 + np.append(0, seen[:-1].cumsum()), np.arange(len(TERMS))
     starts, ends, bounds = np.clip(
         [[0, *levels, 0], [*levels, share, share], [0, *(levels + allowed), floor]], -0.05, 1.12
@@ -98,12 +99,13 @@ def waterfall(
     steps.hlines(rows - 0.1, starts, ends, [style.BENCHMARK, *colours, style.ALGORITHM], lw=15)
     steps.hlines(rows + 0.27, starts, bounds, style.BOUND, lw=5)
     steps.vlines(ends[:-1], rows[:-1] - 0.1, rows[1:] - 0.1, color=style.PLAN, lw=1)
+    least = share_text(floor, "") if floor else "none"
     for x, colour, column in (
         (1.55, style.ALGORITHM, ["seen", *map(share_text, seen), share_text(share, "")]),
         (
             2.0,
             style.BOUND,
-            ["allowed" if proven else "for e^x", *map(share_text, allowed), share_text(floor, "")],
+            ["allowed" if papers_rule else "for e^x", *map(share_text, allowed), least],
         ),
     ):
         for row, words in enumerate(column):
@@ -114,9 +116,8 @@ def waterfall(
 
     claim = "within" if book.revenue_loss else "over"
     words = f"{share:.3f} of LP(B). The loss is {claim} Claim 2.6's bound; {sale.outcome}."
-    if not proven:
+    if not papers_rule:
         return marks.other_rule_verdict("Corollary 2.4", words, ledger=book, share=share)
-    needed = budget_needed(sale.n, m, eps)
     return theorem_verdict(eps, needed, budget, words, ledger=book, share=share)
 
 

@@ -70,9 +70,10 @@ def main(
     losses.plot(
         budgets, theory.PROVEN_SHARE / roots, color=style.BOUND, label="Theorem C.1's floor"
     )
-    dot = {"marker": "o", "linestyle": "None", "markersize": 12, "gid": "pin"}
-    losses.plot(budget, best.share_lost, color=style.BENCHMARK, **dot)
-    losses.plot(budget, lost, color=style.ALGORITHM, label="Exponential Pricing", **dot)
+    losses.plot(budget, best.share_lost, "o", color=style.BENCHMARK, ms=12, gid="pin")
+    losses.plot(
+        budget, lost, "o", color=style.ALGORITHM, ms=12, gid="pin", label="Exponential Pricing"
+    )
     losses.set(xscale="log", yscale="log", xlim=(12, 150_000), ylim=(1e-6, 2))
     losses.set(title="The loss", xlabel="budget B", ylabel="share of Opt lost")
 
@@ -81,8 +82,8 @@ def main(
         f"Theorem C.1 needs B/log₂ m to be a square, so we take B = {budget:,}, the nearest.",
         f"Every online seller loses at least {percent(theory.PROVEN_SHARE * best.eps)} of Opt, "
         "in expectation.",
-        f"The best online seller loses {percent(best.share_lost)} of Opt on average. "
-        f"Exponential Pricing lost {percent(lost)} in this sale.",
+        f"The best online seller loses {percent(best.share_lost)} on average; "
+        f"this sale lost {percent(lost)}.",
         budget=budget,
         lost=lost,
         least=best.share_lost,
@@ -240,10 +241,10 @@ def common_item(
 
     for lane, bit in enumerate(bundles(3)):
         colour, below = style.numbered(lane), loads[:lane].sum(axis=0)
-        for type_b, looks in enumerate(({"fc": colour}, {"fc": "white", "hatch": "//"})):
+        for type_b, (fill, hatch) in enumerate([(colour, ""), ("white", "//")]):
             count, items = 4 if type_b else type_a[lane], np.flatnonzero(bit != type_b)
-            served.bar(2 * lane + type_b, count, ec=colour, **looks)
-            used.bar(items, count, 0.7, below[items], ec=colour, **looks)
+            served.bar(2 * lane + type_b, count, ec=colour, fc=fill, hatch=hatch)
+            used.bar(items, count, 0.7, below[items], ec=colour, fc=fill, hatch=hatch)
     served.axhline(4, color=style.BOUND, ls="--", label="a lane's seats, N = 4")
     served.set_xticks(range(6), TYPES, size=15)
     served.set(ylim=(0, 7.5), title="Buyers served", xlabel="type and lane", ylabel="buyers")
