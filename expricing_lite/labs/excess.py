@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from typing import Any
 
 import numpy as np
 import scipy
@@ -82,7 +83,8 @@ def fire(
 
     peak, needed = float(excess.max()), budget_used(eps)
     seen = f"The excess peaks at {peak:,.0f}, with the line at {line:,g}; the sale {sale.outcome}."
-    found = {"peak": peak, "line": line, "ceiling": most, "high": high, "stopped": stopped}
+    found: dict[str, Any] = {"peak": peak, "line": line, "ceiling": most, "high": high}
+    found["stopped"] = stopped
     if as_rule(rule) is not exponential:
         return marks.other_rule_verdict("Lemma 2.5", seen, **found)
     holds = budget >= needed and high <= 10 / eps
@@ -123,7 +125,7 @@ def frequency(
     shares = dict(zip(epsilons, map(frequency_interval, stopped), strict=True))
     fine = np.union1d(np.geomspace(0.002, 0.5, 150), epsilons)
     many = 0.3 * (burst > 10 / fine) if together else scipy.stats.binom.sf(10 / fine, burst, 0.3)
-    covered = (many <= fine) & (budget >= budget_used(fine))
+    covered = (many <= fine) & [budget >= budget_used(eps) for eps in fine]
     ax.fill_between(fine, -1, 2, covered, color=style.PROVEN, label="the proof applies")
     ax.plot(fine, fine, "--", color=style.BOUND, label="the bound ε")
     marks.plot_intervals(ax, epsilons, [*shares.values()], style.ALGORITHM, "seen (95% interval)")

@@ -115,7 +115,7 @@ def two_tricks(rate: float, rule: Rule | str = exponential) -> tuple[Floats, Flo
     One then zigzags for ever, and the other only walks down. If neither ever scores over 1, nor
     does any walk of whole steps in that range. Where floats cannot tell, the score is NaN.
     """
-    x = rate * np.arange(-round(1000 / rate), round(100 / rate) + 1)
+    x: Floats = np.arange(-round(1000 / rate), round(100 / rate) + 1, dtype=float) * rate
     here, above = evaluate(rule, x), evaluate(rule, x + rate)
     zigzag = np.where((above > 1 / _HUGE) & (above < _HUGE), above / here - 1, np.nan) / (4 * rate)
     descent = np.where(x <= 0, here, 0)[::-1].cumsum()[::-1] * rate / 2

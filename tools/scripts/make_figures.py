@@ -21,8 +21,8 @@ FIGURES = [
     ("01", "problem.dual_price", {}),
     ("02", "pricing_variants.even_pacing", {"rise": 3}),
     ("03", "no_regret.areas", {"taken": 6}),
-    ("03", "revenue_loss.plan_error", {"error": 16}),
-    ("04", "excess_proof.contradiction", {"step": 5}),
+    ("03", "no_regret.plan_error", {"error": 16}),
+    ("04", "excess.two_tests", {"rule": "linear"}),
     ("04", "excess.fire", {"height": 30}),
     ("05", "guarantee.waterfall", {"budget": 2000}),
     ("05", "guarantee.ratio", {}),
@@ -34,12 +34,12 @@ FIGURES = [
     ("08", "outliers.main", {}),
     ("08", "random_order.drift", {}),
     ("09", "augmentations.raised_bids", {}),
-    ("10", "lower_bound_items.instance", {}),
+    ("10", "lower_bound.instance", {}),
     ("10", "lower_bound.game", {"flips": 20, "answer": "shown"}),
-    ("10", "hard_sale.main", {}),
+    ("10", "lower_bound.main", {}),
     ("11", "practice.nights", {}),
     ("11", "practice.ladder", {}),
-    ("11", "windows.slide", {}),
+    ("11", "practice.slide", {}),
     ("12", "concentration.coins", {}),
     ("13", "horizon_free.horizon", {}),
     ("14", "prophet.many_units", {}),
@@ -70,26 +70,25 @@ def still(lesson: str, name: str, changes: dict[str, object]) -> str:
     )
 
 
-def _frame(canvas: Canvas, **changes: object) -> Image.Image:
+def _frame(**changes: object) -> tuple[Image.Image, Canvas]:
     font = ImageFont.truetype(Path(mpl.get_data_path(), "fonts/ttf/DejaVuSans-Bold.ttf"), 22)
-    sale = tour.main.data(**_STILL | changes)
+    canvas = tour.main.canvas(**(settings := _STILL | changes))
     frame = Image.new("RGB", (WIDTH, HEIGHT + _BANNER), "white")
-    frame.paste(Image.open(io.BytesIO(canvas.png(tour.main.draw, sale))), (0, _BANNER))
-    settings = f"ε = {sale.eps}     m = {sale.m}     B = {sale.budget:,.0f}"
-    ImageDraw.Draw(frame).text((WIDTH / 3, 8), settings, "black", font)
-    return frame
+    frame.paste(Image.open(io.BytesIO(canvas.picture("png"))), (0, _BANNER))
+    words = "ε = {eps}     m = {m}     B = {budget:,}".format(**settings)
+    ImageDraw.Draw(frame).text((WIDTH / 3, 8), words, "black", font)
+    return frame, canvas
 
 
 def _played(whole: Image.Image, canvas: Canvas) -> Iterator[Image.Image]:
     """What Play shows: the finished picture, uncovered behind a cursor in each panel."""
-    panels = motion.describe(canvas.axes)
-    times, places = panels[0]["sweep"]
-    for moment in np.interp(np.linspace(places[0], places[-1], _MOMENTS), places, times):
+    panels = [panel for panel in motion.describe(canvas.axes) if panel["span"]]
+    for moment in np.linspace(0, 1, _MOMENTS):
         frame = whole.copy()
         pen = ImageDraw.Draw(frame, "RGBA")
         for panel in panels:
             left, bottom, width, height = np.multiply(panel["box"], [WIDTH, HEIGHT] * 2)
-            cursor, end = left + width * np.interp([moment, 1], *panel["sweep"])
+            cursor, end = left + width * np.interp([moment, 1], (0, 1), panel["span"])
             floor = _BANNER + HEIGHT - bottom - 2
             pen.rectangle((cursor, floor - height, end + 2, floor), (255, 255, 255, 225))
             pen.line((cursor, floor - height, cursor, floor), "black", 2)
@@ -97,17 +96,17 @@ def _played(whole: Image.Image, canvas: Canvas) -> Iterator[Image.Image]:
 
 
 def animate() -> None:
-    canvas = Canvas(tour.main.widths or tour.main.panels)
-    whole = _frame(canvas)
+    whole, canvas = _frame()
     moving = list(_played(whole, canvas))
-    held = [whole, *(_frame(canvas, budget=budget) for budget in _BUDGETS)]
+    held = [whole, *(_frame(budget=budget)[0] for budget in _BUDGETS)]
     first, *rest = moving + held
     durations = [130] * len(moving) + [1500] * len(held)
     first.save(FOLDER / ANIMATION, save_all=True, append_images=rest, duration=durations, loop=0)
 
 
 if __name__ == "__main__":
-    FOLDER.mkdir(exist_ok=True)
+    for old in FOLDER.glob("[01]*"):
+        old.unlink()
     entries = [still(*figure) for figure in FIGURES]
     animate()
     (FOLDER / "README.md").write_text("\n".join([_INTRODUCTION, *entries]), encoding="utf-8")
