@@ -48,9 +48,9 @@ def rows_of_data(first: Column, roles: Roles, amounts: list[Column], options: Op
     for row, others in (rows[0], rows[1:]), (rows[-1], rows[:-1]):
         named = saying(_SUMS_UP, np.arange(len(kept)) == row)[row]
         enough = (2, 2) if named else (3, 4 if varied and not timed[row] else np.inf)
-        for summary, least in zip((np.sum, np.mean), enough, strict=True):
+        for over, least in zip((1, len(others)), enough, strict=True):  # a sum, then a mean
             numbers = (worth if c is value else Figures(c).roughly(None) for c in (value, *amounts))
-            fits = (np.isclose(x[row], summary(x[others]), 1e-4, 0) for x in numbers)
+            fits = (np.isclose(x[row], x[others].sum() / over, 1e-4, 0) for x in numbers)
             doubtful[row] |= np.count_nonzero(worth[others]) >= least and all(fits)
     if options.skip_totals is None:
         which = f"skip_totals=True to leave out rows {value.rows[doubtful][:9].tolist()}"
