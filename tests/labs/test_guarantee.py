@@ -60,6 +60,7 @@ def test_the_waterfall_accounts_for_a_sale_by_its_rule(rule):
     assert (book.value, book.revenue, book.loss) == pytest.approx((run.value, run.revenue, loss))
 
 
+@pytest.mark.slow
 def test_the_ratio_stays_high_far_outside_the_theorem():
     lab = shown("05", "ratio-against-budget")
     assert lab.at("Lower B to 2,500").share.low > 0.9
@@ -70,6 +71,7 @@ def test_the_ratio_stays_high_far_outside_the_theorem():
     assert outside.share.high < 1 - 9 * 0.025
 
 
+@pytest.mark.slow
 def test_the_ratio_takes_a_setting_between_its_notches():
     low, between, high = (labs.ratio.data(eps=0.12, budget=b).share.mean for b in (250, 900, 8000))
     assert low < between < high
