@@ -163,17 +163,18 @@ def wrong_opt(
     told, run = misjudged(power, beta, budget, eps, seed)
     printed = constants(kiosk.n, kiosk.instance.budgets, told.opt, eps, told.beta)
     sale, dual = sale_of(run, printed), exact_estimates(kiosk.instance, eps).prices[0]
-    settled, line = theory.settled_excess(printed, dual), eps * budget / 2
+    settled = theory.settled_excess(printed, dual)
 
     own = [sale.line(0, "", color=style.ALGORITHM, label="_price")]
     draw_sale(prices, sale, own, levels=[Level("dual price", dual, style.BENCHMARK, ":")])
     prices.set_title("The price")
 
-    excess.plot(sale.marks, sale.excess[:, 0], color=style.ALGORITHM, gid="pin")
-    excess.axhline(settled, color=style.BENCHMARK, ls=":", label="predicted")
-    excess.axhline(line, color=style.BOUND, label="stop")
-    excess.set(xlim=(-0.02 * kiosk.n, kiosk.n), ylim=(-2 * line, 2 * line), xticks=[0, kiosk.n])
-    excess.set(title="The excess", xlabel="request", ylabel="units")
+    excess.plot(sale.marks, sale.excess[:, 0] / budget, color=style.ALGORITHM, gid="pin")
+    excess.axhline(settled / budget, color=style.BENCHMARK, ls=":", label="predicted")
+    excess.axhline(eps / 2, color=style.BOUND, label="stop")
+    excess.set(xlim=(-0.02 * kiosk.n, kiosk.n), ylim=(-eps, eps), xticks=[0, kiosk.n])
+    excess.set_yticks([-eps / 2, 0, eps / 2], ["−ε/2", "0", "ε/2"])
+    excess.set(title="The excess", xlabel="request", ylabel="share of B")
 
     learned = estimate_opt(kiosk.instance.sample(2 * seed), eps) / kiosk.opt
     value.plot(POWERS, shares, ".-", color=style.ALGORITHM)
@@ -274,8 +275,8 @@ def pipeline(
         f"Theorem 3.7 needs a true sample, D = {rough(partitioning.parts_needed(n, 3, eps))} and "
         f"B ≥ {rough(partitioning.budget_needed(n, 3, eps))}; here D = {parts} and B = {budget:,}.",
         "It promises nothing here. At that size it promises 1 − 16ε of Opt.",
-        f"One sample estimates Opt at {number(opt)}, and earns {shares['both']:.3f} of hindsight. "
-        f"Known distributions earn {shares['none']:.3f}.",
+        f"One sample (estimate {number(opt)}) earns {shares['both']:.3f}, "
+        f"known distributions {shares['none']:.3f}.",
         shares=shares,
         estimate=opt,
         sales=sales,

@@ -1,6 +1,7 @@
 """Lesson 06: a plan from D parts of one sample, its distance from its target, and its value."""
 
 import math
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -16,7 +17,7 @@ from .frame import Choice, Slider, Verdict, Working, lab, remember
 from .frame.ticks import tick_text
 from .sale import Draw, draw_from, draw_sale, marks_of, sell, shade
 
-MARKETS = {
+MARKETS: dict[str, Callable[[int], Counted]] = {
     "seesaw": seesaw,
     "rush": rush,
     "ties, own rule": partial(tied, copy_first=False),
@@ -43,7 +44,7 @@ def shops(market: str, budget: int, m: int, seed: int) -> tuple[Counted, Ints, D
     """Enough shops to have m resources, one sample of their requests, and the live ones."""
     bakeries = [seesaw(budget)] * (m // 2) + [flour_only(budget)] * (m % 2)
     counted = side_by_side(bakeries if market == "seesaw" else [rush(budget)] * m)
-    sample = counted.instance.sample_types(2 * seed).astype(np.uint8)
+    sample = counted.instance.sample_types(2 * seed)
     return counted, sample, draw_from(counted.instance, seed)
 
 
@@ -211,7 +212,7 @@ def margins(
         ax.axhline(most, ls="--", color=style.BOUND, label=name)
         ax.plot(part[~over], demands[~over], "o", ms=9 if parts < 32 else 4, color=color)
         ax.plot(part[over], demands[over].clip(max=1.5), "x", ms=7, mew=2, color=style.BOUND)
-        ax.set(ylim=(-0.03, 1.55), ylabel="demand ÷ b, up to 1.5", xticks=[1, part.max()])
+        ax.set(ylim=(-0.03, 1.55), ylabel="demand ÷ b, up to 1.5", xticks=sorted({1, part.max()}))
         ax.set_xlabel("part" if parts <= 256 else "the first 256 parts")
     shuffle.set_title("Claim 3.4: expected")
     sample.set_title("Claim 3.5: in samples")

@@ -78,7 +78,8 @@ def draw_counts(sizes: Ints, chances: Floats, samples: int, seed: int) -> Floats
     """Fresh samples of parts with `sizes[d, r]` requests of row r: counts (samples, D, rows, K)."""
     generator = np.random.default_rng([seed, 1])  # the partition may have had the same seed
     with_nobody = np.pad(chances, [(0, 0), (0, 1)])  # NumPy gives the last type what is left
-    return generator.multinomial(sizes, with_nobody, (samples, *sizes.shape))[..., :-1] * 1.0
+    counts = generator.multinomial(sizes, with_nobody, (samples, *sizes.shape))
+    return counts[..., :-1].astype(float)
 
 
 def served(market: Counted, counts: Floats, eps: float) -> Floats:
@@ -87,7 +88,8 @@ def served(market: Counted, counts: Floats, eps: float) -> Floats:
     return market.solve(counts, budgets) / counts.clip(min=1)
 
 
-class Plan(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Plan:
     """Request i is to use `usage[rows[i]]`. Call it for the (n, m) array, or for a slice of it."""
 
     usage: Floats
@@ -110,7 +112,7 @@ def learn_plan(market: Counted, types: Ints, partition: Ints, eps: float) -> Pla
     uses = market.instance.types.consumption[:, 0]
     counts, cells = tally(partition, types, len(uses) + 1)  # the last kind is "nobody came"
     usage = np.zeros((*counts.shape, uses.shape[1]))
-    usage[:, :-1] = served(market, counts[None, :, :-1] * 1.0, eps)[0, :, :, None] * uses
+    usage[:, :-1] = served(market, counts[None, :, :-1].astype(float), eps)[0, :, :, None] * uses
     return Plan(usage.reshape(-1, uses.shape[1]), cells)
 
 
