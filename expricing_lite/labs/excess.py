@@ -66,18 +66,20 @@ def fire(
     high = int((draw.types.values[:, 0] > threshold)[draw.live].sum())
     heights = {"threshold W": threshold, "n · W": kiosk.n * threshold}
     levels = [Level(name, price, style.SAMPLE) for name, price in heights.items()]
-    draw_sale(prices, sale, levels=levels, stopping_line=True)
+    lines = [sale.line(j, name="" if j and m > 3 else None) for j in range(m)]  # room for levels
+    draw_sale(prices, sale, lines, levels=levels, stopping_line=True)
     prices.set_title("Prices")
 
     stopped, margin, most = sale.stopped_at is not None, 30 + burst // 3, line / 2 + 2 + high
-    first = max(min(half, len(excess)) - margin, 0)
+    first = max(half - margin, 0) if len(excess) > half else 0
     near = excess[first : None if stopped else half + burst + 2 * margin].astype(float)
     at, path = style.envelope(near)
     ceiling.plot(first + at, path, color=style.ALGORITHM, label="excess", gid="pin")
     ceiling.axhline(line, color=style.BOUND, label="stopping line")
     ceiling.axhline(most, ls="--", color=style.COURSE, label=f"ceiling, {most:,.0f}")
     ceiling.axvspan(half, half + burst, color=style.EVENT, zorder=0, label="burst")
-    ceiling.set(xlim=(first, first + 1.05 * len(near)), title="Around the burst", xlabel="request")
+    ceiling.set_title("Up to the stop" if stopped else "Around the burst")
+    ceiling.set(xlim=(first, first + 1.1 * len(near)), xlabel="request")
     ceiling.set(ylabel="largest excess", ylim=(min(near.min(), 0) - line / 20, 1.15 * line + 1))
     ceiling.set_xticks(ends := [first, first + len(near) - 1], [f"{end:,}" for end in ends])
 

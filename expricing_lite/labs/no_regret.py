@@ -84,7 +84,8 @@ def plan_error(
 
     def add_up(stretch: Stretch) -> None:
         first, run = stretch
-        posted, sold = run.prices[: run.handled, 0], run.consumption[: run.handled, 0]
+        posted = run.prices[: run.handled, 0].clip(max=1e100)  # so that the sums stay finite
+        sold = run.consumption[: run.handled, 0]
         sums.append([binned(posted * units, stretch.span, n) for units in (target - sold, sold)])
         if first == 0:
             opening.extend([posted, sold])
@@ -97,8 +98,10 @@ def plan_error(
     length = min(len(posted), max(60 * m, round(8 * swing / target)))  # two swings of the plan
     shown = np.arange(len(posted) - length, len(posted), 1 + length // 400)
     ideal = start * evaluate(rule, rate * (np.append(0, sold.cumsum())[shown] - target * shown))
-    close_up.plot(shown, ideal.clip(max=1e9), color=style.SAMPLE, lw=4, label="ideal")
-    close_up.plot(shown, posted[shown].clip(max=1e9), color=style.numbered(0), label="posted")
+    both = np.clip([ideal, posted[shown]], 1e-30, 1e100)
+    close_up.plot(shown, both[0], color=style.SAMPLE, lw=4, label="ideal")
+    close_up.plot(shown, both[1], color=style.numbered(0), label="posted")
+    close_up.set_yscale("log" if both.max() > 1000 else "linear")
     close_up.set_xticks(ends := [shown[0], shown[-1] + 1], [f"{end:,}" for end in ends])
     close_up.set(title="Item 1, close up", xlabel="request", ylabel="price", xmargin=0.1)
 
@@ -110,7 +113,8 @@ def plan_error(
         claim.set_ylim(0, 20 * allowance[-1])
     claim.set(title="Item 1's loss in revenue", xlabel="request", ylabel="money", xlim=(0, 1.1 * n))
 
-    lost, allowed = (rounded(round(100 * y[-1] / (paid[-1] or 1), 1)) for y in (loss, allowance))
+    percents = (100 * side[-1] / (paid[-1] or 1) for side in (loss, allowance))
+    lost, allowed = (rounded(round(p, 1)) if p < 1e6 else "over 1,000,000" for p in percents)
     seen = f"The loss is {lost}% of the payments, and the allowance {allowed}%"
     seen += ": the inequality fails." if loss[-1] > allowance[-1] else "."
     found = {"loss": loss[-1], "allowance": allowance[-1], "paid": paid[-1], "sale": sale}

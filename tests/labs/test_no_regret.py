@@ -96,3 +96,8 @@ def test_nothing_is_promised_for_another_rule(lab):
     own = lab.data(rule=cubic)
     assert not own.holds and "nothing" in own.promise
     assert own.seen != lab.data().seen
+
+
+def test_a_price_that_overflows_still_gives_a_readable_failure():
+    seen = plan_error.data(budget=20, m=8, rule="steep").seen
+    assert "over 1,000,000%" in seen and "fails" in seen
