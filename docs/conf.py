@@ -19,6 +19,7 @@ extensions = [
 root_doc = "docs/index"
 include_patterns = [
     "README.md",
+    "CHANGELOG.md",
     "docs/*.md",
     "figures/README.md",
     "expricing_lite/data/README.md",

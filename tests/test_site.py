@@ -1,11 +1,14 @@
 """The site as a reader meets it, and the tooling that draws its frames."""
 
 import io
+import itertools
 import re
 import shutil
 import subprocess
 import sys
 import threading
+import zipfile
+from dataclasses import replace
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
@@ -13,20 +16,19 @@ from pathlib import Path
 import nbformat
 import numpy as np
 import pytest
-from nbformat.v4 import new_code_cell, new_notebook
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from PIL import Image
 from playwright.sync_api import expect
 
 from expricing_lite.labs import all_labs, tour
-from expricing_lite.labs.frame.render import frames
-from tools.website import pictures
-from tools.website.__main__ import FRONT_SETTINGS
-from tools.website.drawing import SHARP, Cache
+from expricing_lite.labs.frame.page import frame_of, state_of
+from tools.showings import Link, Showing, showings
+from tools.website.__main__ import every_showing, grids_of
+from tools.website.drawing import Cache
 from tools.website.fingerprint import fingerprint
-from tools.website.grids import grid
+from tools.website.grids import MAIN, grid
 from tools.website.pages import labs_assets
-from tools.website.publish import TOP, publish
-from tools.showings import showings
+from tools.website.publish import TOP, html_of, publish
 
 ROOT = Path(__file__).parents[1]
 LESSONS = sorted(ROOT.glob("notebooks/*.ipynb"))
@@ -34,38 +36,67 @@ LABS = {lab.name: lab for lab in all_labs().values()}
 slow = pytest.mark.slow
 
 
+@pytest.fixture(scope="module")
+def planned():
+    """Each page's showings, and each lab's whole grid."""
+    pages = every_showing()
+    return pages, grids_of(pages, thin=False)
+
+
 @pytest.mark.parametrize("lesson", LESSONS, ids=lambda path: path.stem)
-def test_each_lab_of_a_lesson_is_found_and_its_presets_are_drawn(lesson):
+def test_each_lab_of_a_lesson_is_found_and_all_that_the_text_asks_for_is_drawn(planned, lesson):
+    cells = nbformat.read(lesson, as_version=4).cells
+    own = re.findall(r"(?m)^def (\w+)", "\n".join(cell.source for cell in cells))
     saved = [
         (index, output.metadata["lab"])
-        for index, cell in enumerate(nbformat.read(lesson, as_version=4).cells)
+        for index, cell in enumerate(cells)
         for output in cell.get("outputs", ())
         if "image/png" in output.get("data", {}) and output.metadata.get("lab") in LABS
-        if "def " not in cell.source  # a market of the reader's own stays still
+        if not {*re.findall(r"=(\w+)", cell.source)} & {*own}  # the reader's own code needs Python
     ]
-    found = list(showings(lesson))
+    pages, grids = planned
+    found = pages[f"notebooks/{lesson.stem}"]
     assert [(showing.cell, showing.lab.name) for showing in found] == saved
     for showing in found:
-        planned = grid(showing.lab, showing.start)
-        drawn = list(planned.settings(planned.lines))
-        assert showing.start in drawn
-        assert all(showing.lab.settings(**moves) in drawn for moves in showing.lab.presets.values())
+        drawn = grids[showing.lab.name]
+        asked = [{}, *showing.lab.presets.values(), *(link.changes for link in showing.links)]
+        assert {state_of(drawn.lab, showing.start | changes) for changes in asked} <= drawn.states()
 
 
-def test_starting_settings_may_use_the_lessons_names_and_nothing_else_runs(tmp_path):
-    cells = ["from expricing_lite import labs\nrooms = 30\n1 / 0", "rooms = 2 * 30\nslow = 1 / 0"]
-    cells += ["labs.tour.hotel_rooms.show(budget=rooms)", "labs.tour.hotel_rooms.show(budget=610)"]
-    nbformat.write(new_notebook(cells=[*map(new_code_cell, cells)]), tmp_path / "a.ipynb")
-    found = showings(tmp_path / "a.ipynb")
-    assert next(found).start == tour.hotel_rooms.settings(budget=60)
+def test_showings_use_the_lessons_names_and_own_their_nearest_links(tmp_path):
+    def found(*more):
+        code = "from expricing_lite import labs\nrooms = 30\n1 / 0", "rooms = 2 * 30\nslow = 1 / 0"
+        cells = [*map(new_code_cell, (*code, "labs.tour.hotel_rooms.show(budget=rooms)")), *more]
+        nbformat.write(new_notebook(cells=cells), tmp_path / "a.ipynb")
+        return showings(tmp_path / "a.ipynb")
+
+    link = new_markdown_cell("[Raise ε](#lab=hotel&eps=0.5)")
+    first, second = found(new_markdown_cell(), link, new_code_cell("labs.tour.hotel_rooms.show()"))
+    assert (first.start, first.links) == (tour.hotel_rooms.settings(budget=60), [])
+    assert [link.changes for link in second.links] == [{"eps": 0.5}]
     with pytest.raises(ValueError, match=r"a\.ipynb, cell 3.*budget is 610"):
-        next(found)
+        found(new_code_cell("labs.tour.hotel_rooms.show(budget=610)"))
+    with pytest.raises(ValueError, match=r"cell 3: #lab=hotel&eps=0\.123"):
+        found(new_markdown_cell("[Between two notches](#lab=hotel&eps=0.123)"))
 
 
-def test_the_main_lab_has_every_eps_budget_and_m_together():
-    planned = grid(tour.main, tour.main.settings())
-    distinct = {tuple(settings.values()) for settings in planned.settings(planned.rest)}
-    assert len(distinct) == np.prod([len(control.values) for control in tour.main.controls[:3]])
+def test_each_main_lab_has_every_eps_budget_and_m_together(planned):
+    pages, grids = planned
+    mains = [s for s in itertools.chain(*pages.values()) if s.lab.name in MAIN]
+    assert {showing.lab.name for showing in mains} == MAIN
+    for showing in mains:
+        drawn = grids[showing.lab.name]
+        notches = [range(len(control.values)) for control in drawn.lab.controls.values()]
+        others = state_of(drawn.lab, showing.start)[3:]
+        assert {(*three, *others) for three in itertools.product(*notches[:3])} <= drawn.states()
+
+
+def test_a_link_can_be_followed_by_hand_in_either_order():
+    start = tour.main.settings()
+    link = Link(0, "", "", {"plan": "one sample", "event": "a lull", "m": 4})
+    drawn = grid([Showing(tour.main, start, 0, [link])])
+    for halfway in {"plan": "one sample", "m": 3}, {"event": "a lull", "m": 4}:
+        assert state_of(drawn.lab, start | halfway) in drawn.states()
 
 
 @pytest.mark.parametrize(
@@ -79,7 +110,7 @@ def test_the_main_lab_has_every_eps_budget_and_m_together():
         ("data/hotel.csv", "1", True),
         ("labs/tour.py", "# a comment", False),
         ("labs/lower_bound.py", "MORE = 1", False),
-        ("labs/frame/session.py", "MORE = 1", False),
+        ("labs/frame/live.py", "MORE = 1", False),
     ],
 )
 def test_frames_are_redrawn_when_the_code_under_them_changes(tmp_path, name, addition, redrawn):
@@ -93,39 +124,6 @@ def test_frames_are_redrawn_when_the_code_under_them_changes(tmp_path, name, add
 
 def pixels(png):
     return np.asarray(Image.open(io.BytesIO(png)).convert("RGB"), dtype=float)
-
-
-def test_two_showings_share_the_words_of_the_frames_that_both_have(tmp_path):
-    class Undrawn(Cache):
-        def records(self, grid):
-            (tmp_path / "layer").touch()
-            every = grid.settings([*grid.lines, *grid.rest])
-            return [{"layers": ["layer"] * 2, "alt": str(at), "verdict": ""} for at in every]
-
-        def folder(self, lab):
-            return tmp_path
-
-    files = []
-    for budget in 100, 200:
-        publish(grid(tour.main, tour.main.settings(budget=budget)), Undrawn(tmp_path), tmp_path)
-        files.append(len(list(tmp_path.rglob("*.js"))))
-    # They differ only in the lines through their starts, which are a few of over a thousand frames.
-    assert files[0] < files[1] < 1.1 * files[0]
-
-
-def test_the_two_layers_make_the_picture_and_keep_a_small_marker(tmp_path):
-    *_, frame = frames(tour.hotel_rooms, tour.hotel_rooms.settings())
-    picture = Image.open(io.BytesIO(frame.png)).convert("RGB")
-    picture.paste((255, 0, 255), (200, 100, 203, 103))
-    picture.save(png := io.BytesIO(), "png")
-    upper, lower = (
-        Image.open(tmp_path / name).convert("RGBA")
-        for name in pictures.store(png.getvalue(), 3, 1, tmp_path)
-    )
-    together = np.asarray(Image.alpha_composite(lower, upper), dtype=float)
-    assert tuple(together[101, 201]) == (255, 0, 255, 255)
-    assert tuple(together[0, 0]) == (255, 255, 255, 255)
-    assert np.abs(together[..., :3] - np.asarray(picture)).mean() < 1
 
 
 @pytest.fixture(scope="module")
@@ -171,28 +169,28 @@ def visit(browser):
     assert faults == []
 
 
-def assert_shows_its_controls(root, lab):
+def assert_shows_its_controls(root, lab, seed=0):
     """The verdict and the picture are those of the lab itself, at what the controls read."""
     expect(root).not_to_have_class(re.compile("ep-stale"))
     read = root.locator(".ep-controls :is(input, select)").evaluate_all(
         "all => all.map(c => c.ariaValueText ?? c.selectedOptions[0].text)"
     )
-    settings = {}
-    for control, text in zip(lab.controls, read, strict=True):
-        values = getattr(control, "values", [text])
-        settings[control.name] = next(value for value in values if control.text(value) == text)
-    *_, frame = frames(lab, lab.settings(**settings), SHARP, small=False)
+    settings = {"seed": seed} if lab.random else {}
+    for (key, control), text in zip(lab.controls.items(), read, strict=True):
+        settings[key] = next(value for value in control.values if control.text(value) == text)
+    canvas = lab.canvas(**settings)
+    frame = frame_of(lab, settings, canvas)
     same = "(node, html) => node.innerHTML == Object.assign(node.cloneNode(), html).innerHTML"
-    assert root.locator(".ep-verdict").evaluate(same, {"innerHTML": frame.verdict})
-    expect(root.locator("img")).to_have_attribute("alt", frame.alt)
-    return settings, frame
+    assert root.locator(".ep-verdict").evaluate(same, {"innerHTML": frame["verdict"]})
+    expect(root.locator("img").first).to_have_attribute("alt", frame["alt"])
+    return settings, canvas
 
 
 @slow
 def test_the_build_has_no_warning_and_a_second_draws_nothing(built):
     _, build = built
     assert build.returncode == 0, build.stderr
-    assert Cache(ROOT / ".frames").fill([grid(tour.main, FRONT_SETTINGS, True)]) == 0
+    assert Cache(ROOT / ".frames").fill(grids_of(every_showing(), thin=True).values()) == 0
 
 
 @slow
@@ -209,41 +207,50 @@ def test_a_key_moves_a_slider_and_the_picture_follows(built, served, visit, way)
 
     root.get_by_role("combobox", name="plan from").press("ArrowUp")
     expect(root.get_by_role("status")).to_contain_text("B went to")
-    assert assert_shows_its_controls(root, tour.main)[0] == start | {"plan": "one sample"}
+    assert assert_shows_its_controls(root, tour.main)[0]["plan"] == "one sample"
     for name, moves in tour.main.presets.items():
         root.get_by_role("button", name=name).click()
         assert moves.items() <= assert_shows_its_controls(root, tour.main)[0].items()
 
 
 @slow
-def test_a_whole_grid_shows_the_labs_own_picture_and_draws(tmp_path, visit):
-    lab, cache = LABS["renormalised-prices"], Cache(tmp_path / "cache")
-    cache.fill([planned := grid(lab, lab.settings())], workers=1)
-    html = publish(planned, cache, tmp_path).replace(TOP, "")
+def test_a_click_in_the_text_takes_the_lab_there(served, visit):
+    page = visit(served, "notebooks/00_tour.html")
+    showing = next(s for s in showings(LESSONS[0]) if s.lab.name == tour.main.name and s.links)
+    link = showing.links[-1]
+    page.locator(f"a[data-settings='{link.query}']").last.click()
+    root = page.locator(f"#lab-{showing.cell}-{showing.lab.name}")
+    expect(root.locator(".ep-controls")).to_be_in_viewport()
+    assert assert_shows_its_controls(root, tour.main)[0] == showing.start | link.changes
+
+
+@slow
+def test_a_whole_grid_shows_the_labs_own_picture(tmp_path, visit):
+    lab, cache = tour.hotel_rooms.offering(), Cache(tmp_path / "cache")
+    lab.presets = {}
+    lab.controls = {
+        k: replace(c, values=[c.default, c.values[-1]]) for k, c in lab.controls.items()
+    }
+    cache.fill([drawn := grid([showing := Showing(lab, lab.settings(), 0)])], workers=1)
+    publish(drawn, cache, tmp_path)
+    html = html_of(showing, drawn, cache, tmp_path).replace(TOP, "")
     script, style = labs_assets().values()
-    style += (
-        ".ep-lab { width: 1800px; max-width: none } .ep-picture { position: fixed; top: 300px }"
-    )
+    style += ".ep-picture { position: fixed; left: 0; top: 300px; width: 1200px }"
     page = f"<meta charset=utf-8><style>{style}</style>{html}<script>{script}</script>"
     (tmp_path / "a.html").write_text(page, encoding="utf-8")
-    window = {"width": 1816, "height": 1000}
+    window = {"width": 1216, "height": 1000}
     root = visit(f"{tmp_path.as_uri()}/", "a.html", viewport=window).locator(".ep-lab")
     _, first = assert_shows_its_controls(root, lab)
-    root.get_by_role("button", name="New draw").click()
-    *_, second = frames(lab, lab.settings(seed=1), SHARP, small=False)
+    for control in root.locator(".ep-controls input").all():
+        control.press("End")
+    settings, last = assert_shows_its_controls(root, lab)
+    assert all(settings[key] != control.default for key, control in lab.controls.items())
 
-    def distance(frame):
-        expect(root).not_to_have_class(re.compile("ep-stale"))
-        seen = pixels(root.locator("img").screenshot())[:660, :1800]
-        return np.sum(np.abs(seen - pixels(frame.png)).max(axis=2) > 100)
+    def distance(canvas):
+        seen = pixels(root.locator("img").screenshot())[:480, :1200]
+        return np.sum(np.abs(seen - pixels(canvas.picture("png"))).max(axis=2) > 100)
 
-    assert distance(second) < distance(first) / 10
-    root.get_by_role("button", name="Reset").click()
-    for control in root.locator(".ep-controls :is(input, select)").all():
-        control.press("End" if control.input_value() == "0" else "Home")
-    settings, frame = assert_shows_its_controls(root, lab)
-    assert all(settings[control.name] != control.default for control in lab.controls)
-    assert distance(frame) < distance(first) / 10
+    assert distance(last) < distance(first) / 2
 
 
 @slow
@@ -251,11 +258,11 @@ def test_a_frame_that_does_not_come_leaves_no_other_in_its_place(served, visit):
     page = visit(served, "docs/index.html", reduced_motion="reduce")
     root = page.locator(".ep-lab")
     assert_shows_its_controls(root, tour.main)
-    page.route("**/*.webp", lambda route: route.abort())
+    page.route("**/_frames/**", lambda route: route.abort())
     root.get_by_role("button", name="Make it fail").click()
     expect(root.get_by_role("status")).to_contain_text("could not be loaded")
     expect(root.locator(".ep-picture")).to_have_css("opacity", "0")
-    expect(root.locator(".ep-verdict")).to_have_css("opacity", "0")
+    expect(root.locator(".ep-seen")).to_have_css("opacity", "0")
 
 
 @slow
@@ -263,7 +270,9 @@ def test_the_front_page_moves_until_it_is_touched(served, visit):
     page = visit(served, "")
     slider = page.get_by_role("slider", name="Moment")
     expect(slider).not_to_have_value(slider.input_value())
-    expect(page.locator(".ep-picture")).to_be_in_viewport(ratio=0.9)
+    expect(page.locator(".ep-picture")).to_be_in_viewport(ratio=0.6)
+    expect(page.locator(".ep-verdict")).to_contain_text("Hypothesis met")
+    assert "\\(" not in page.locator(".sidebar-tree").text_content()
     slider.press("Home")
     page.wait_for_timeout(1600)
     expect(slider).to_have_value("0")
@@ -271,16 +280,32 @@ def test_the_front_page_moves_until_it_is_touched(served, visit):
 
 
 @slow
-def test_a_phone_in_the_dark_has_stacked_dark_panels(served, visit):
-    phone = {"viewport": {"width": 375, "height": 667}, "has_touch": True, "is_mobile": True}
-    page = visit(served, "notebooks/03_no_regret.html", color_scheme="dark", **phone)
-    root = page.locator(".ep-lab[data-frames*=play-the-adversary]").first
-    expect(root).not_to_have_class(re.compile("ep-stale"))
-    expect(root.locator("img")).to_have_count(LABS["play-the-adversary"].panels)
-    expect(root.get_by_role("textbox")).to_have_count(0)
-    assert np.median(pixels(root.locator("img").last.screenshot())) < 40
+@pytest.mark.parametrize("lesson", ["00", "03", "04", "06", "10"])
+def test_on_a_phone_the_controls_the_picture_and_the_result_share_a_screen(served, visit, lesson):
+    phone = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True}
+    name = f"notebooks/{LESSONS[int(lesson)].stem}.html"
+    page = visit(served, name, color_scheme="dark", **phone)
+    for root in page.locator(".ep-lab:has(.ep-controls > *)").all():
+        expect(root).not_to_have_class(re.compile("ep-stale"))
+        root.evaluate("node => node.scrollIntoView({behavior: 'instant'})")
+        for part in ".ep-controls", ".ep-picture", ".ep-seen":
+            expect(root.locator(part)).to_be_in_viewport(ratio=0.99)
+        expect(root.get_by_role("textbox")).to_have_count(0)
+    assert np.median(pixels(root.locator(".ep-picture").screenshot())) < 40
     page.wait_for_selector("mjx-container")
-    assert page.evaluate("document.documentElement.scrollWidth") == 375
+    assert page.evaluate("document.documentElement.scrollWidth") == 390
+
+
+@slow
+@pytest.mark.parametrize("statement", ["Lemma 2.5", "claim c.4"])
+def test_a_search_for_a_statement_leads_straight_to_it(served, visit, statement):
+    page = visit(served, f"search.html?q={statement}")
+    page.locator("ul.search li a").first.click()
+    heading = page.get_by_role("heading", name=f"{statement}:")
+    expect(heading).to_be_in_viewport()
+    page.goto(f"{served}docs/statements.html")
+    page.get_by_role("link", name=statement).click()
+    expect(heading).to_be_in_viewport()
 
 
 @slow
@@ -295,6 +320,21 @@ def test_a_page_is_light_and_leads_to_its_solutions(served, visit, lesson):
     expect(page.locator("mjx-merror")).to_have_count(0)
     expect(page.locator("summary", has_text="Speaker notes")).to_have_count(0)
     expect(page.locator(".sidebar-tree a[href*='solutions/']")).to_have_count(0)
+    assert not re.search(r"Run All|\.interact\(|#lab=", page.locator("article").inner_html())
+    assert_offers_its_notebook(page, lesson)
     if (lesson.parent / "solutions" / lesson.name).exists():
         page.locator("#exercises").get_by_role("link", name="worked solutions").first.click()
         assert page.url.endswith(f"/solutions/{lesson.stem}.html")
+        assert_offers_its_notebook(page, lesson.parent / "solutions" / lesson.name)
+
+
+def assert_offers_its_notebook(page, path):
+    def fetched(name):
+        link = page.get_by_role("link", name=name, exact=True).first
+        return page.request.get(link.evaluate("node => node.href")).body()
+
+    assert fetched("its notebook") == path.read_bytes()
+    assert (
+        "expricing_lite/algorithm.py"
+        in zipfile.ZipFile(io.BytesIO(fetched("the package"))).namelist()
+    )

@@ -25,6 +25,7 @@ _BATCH = 66
 # The settings that change fastest, because labs remember a draw and its LP across them.
 _CHEAP = ("eps", "plan")
 _POINT = re.compile(r"([ML] -?\d+\.\d)\d*( -?\d+\.\d)\d*")
+_UNSEEN = re.compile(r'<!--.*?-->|<metadata>.*?</metadata>|(?<=<g) id="[^"]*"', re.S)
 
 
 class Cache:
@@ -86,13 +87,17 @@ def _draw_all(batches: Sequence[tuple[str, Any]], total: int, workers: int) -> N
         pool.shutdown(cancel_futures=True)
 
 
+def _shortened(svg: str) -> str:
+    """A tenth of a point is too fine to see, and further digits would double the file."""
+    return " ".join(_UNSEEN.sub("", _POINT.sub(r"\1\2", svg)).split())
+
+
 def _draw(key: str, queue: Sequence[tuple[Path, Settings]]) -> float:
     lab, began = all_labs()[key], time.process_time()
     for path, settings in queue:
         try:
             canvas = lab.canvas(**settings)
-            # A tenth of a point is too fine to see, and further digits would double the file.
-            svg = _POINT.sub(r"\1\2", canvas.picture("svg").decode())
+            svg = _shortened(canvas.picture("svg").decode())
         except Exception as error:
             error.add_note(f"while drawing {key} at {settings}")
             raise

@@ -14,7 +14,14 @@ from ..showings import Showing
 
 FRONT = "exponential-pricing"
 # The main labs of lessons 00, 02 to 06 and 10, whose first three controls are ε, B and m.
-MAIN = {FRONT}
+MAIN = {
+    FRONT,
+    "loss-in-revenue",
+    "excess-allocation",
+    "waterfall",
+    "prices-under-a-learned-plan",
+    "prices-on-the-hard-instance",
+}
 WHOLE_UP_TO = 150  # settings; about what one control at a time comes to
 DRAWS = 3
 # A frame of these takes a second or so, and their presets get no lines of their own.
@@ -86,6 +93,8 @@ def _way(lab: Lab, start: Box, goal: Box) -> Box:
         between = range(min(here, there), max(here, there) + 1)
         passed = {"steps": range(len(control.values)), "slider": between}
         box.append(sorted(passed.get(control.kind, {here, there})))
+    if math.prod(map(len, box)) > WHOLE_UP_TO:  # then just each control's two ends
+        box = [sorted({*here, *there}) for here, there in zip(start, goal, strict=True)]
     return box + goal[len(box) :]
 
 
