@@ -1,7 +1,7 @@
 COLAB_PYTHON := $(or $(PYTHON),python3.13)
 PYTHON ?= python3
 BIN := .venv/bin
-.PHONY: lab test test-all colab lint notebooks figures site bench
+.PHONY: lab test test-all plain colab lint notebooks figures site bench
 
 lab: .venv/.course
 	$(BIN)/expricing-lite lab notebooks $(OPTIONS)
@@ -14,6 +14,12 @@ test: .venv/.test
 
 test-all: .venv/.test
 	$(BIN)/python $(PYTEST) $(OPTIONS)
+
+# The README's two commands, in a new environment that has nothing else.
+plain:
+	$(PYTHON) -m venv --clear .venv-plain
+	.venv-plain/bin/pip install -r requirements.txt
+	.venv-plain/bin/pytest --nbval notebooks
 
 # Colab's jupyter_client, which drives the kernels, makes calls that Python 3.13 deprecates.
 # A warning in a lesson still fails, since nbval compares its output.
@@ -45,7 +51,7 @@ $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 # Even an editable install takes a copy of the slides' extension.
-INSTALLED := pyproject.toml $(wildcard tools/slides/*.json tools/slides/static/*)
+INSTALLED := pyproject.toml tools/no_news.json $(wildcard tools/slides/*.json tools/slides/static/*)
 # The floors are Colab's, so pip would otherwise leave old versions in an existing .venv.
 INSTALL := -m pip install --upgrade --upgrade-strategy eager
 
@@ -63,6 +69,6 @@ INSTALL := -m pip install --upgrade --upgrade-strategy eager
 	  { echo "Colab runs Python 3.13, and its versions need 3.11 to 3.13. Install one, and name it with PYTHON=..." >&2; exit 1; }
 	$(COLAB_PYTHON) -m venv --clear .venv-colab
 	.venv-colab/bin/python -m pip install -r .ci/colab.txt
-	.venv-colab/bin/python -m pip install -e ".[tables]" nbval pytest-timeout pytest-xdist
+	.venv-colab/bin/python -m pip install -e ".[tables]" nbval pytest-xdist
 	.venv-colab/bin/python tools/scripts/check_pins.py .ci/colab.txt
 	@touch $@

@@ -354,16 +354,17 @@ def test_a_pin_keeps_its_result_its_dots_and_each_moment_of_its_sale(run):
 
 
 def test_a_lab_recovers_from_an_interrupt(run):
-    notebook = run(SLOW_AND_BROKEN.replace("yield 0.5", "open('began', 'w').close()"))
+    stuck = SLOW_AND_BROKEN.replace("yield 0.5", "open('began', 'w').close()")
+    notebook = run(stuck.replace("while x == 4", "while words == 'hang'"))
     page, lab = notebook.page, notebook.lab()
-    lab.get_by_role("slider").press("End")
+    lab.get_by_role("textbox").press_sequentially("hang\n")
     while not notebook.path.with_name("began").exists():
         page.wait_for_timeout(100)
     for name in ("Kernel", "Interrupt Kernel"):
         page.locator(".lm-MenuBar, .lm-Menu").get_by_text(name, exact=True).click()
     expect(lab.get_by_role("status")).to_contain_text("Interrupted")
     lab.get_by_role("textbox").fill("again")
-    lab.get_by_role("slider").press("Home")
+    page.keyboard.press("Enter")
     expect(lab.locator(".ep-verdict")).to_contain_text("again -2")
     expect(lab.get_by_role("status")).to_be_hidden()
 

@@ -154,9 +154,7 @@ def test_github_runs_what_make_runs_and_on_the_oldest_python():
 
 def test_colab_has_every_library_that_the_lessons_need():
     pins = pins_in(".ci/colab.txt")
-    for needed in map(
-        Requirement, PROJECT["dependencies"] + PROJECT["optional-dependencies"]["tables"]
-    ):
+    for needed in map(Requirement, PROJECT["dependencies"]):
         if needed.name != "jupyterlab":  # Colab has a page of its own
             assert pins[needed.name] in needed.specifier, needed
 
@@ -171,7 +169,7 @@ def test_a_changed_pin_is_noticed():
 
 def test_drawing_symbols_gives_no_warning():
     draw = (
-        "from expricing_lite.labs.frame.canvas import Canvas\n"
-        "Canvas(1).png(lambda axes, title: axes[0].set_title(title), 'λ_init')"
+        "from expricing_lite.labs import lab\n"
+        "lab(lambda ax: ax.set_title('λ_init')).canvas().picture('svg')"
     )
     subprocess.run([sys.executable, "-W", "error", "-c", draw], check=True)

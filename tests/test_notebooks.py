@@ -13,6 +13,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from expricing_lite.labs import all_labs
 from expricing_lite.saving import WIDGET_VIEW
 from tools import decks
+from tools.reruns import changed_on_rerun
 from tools.scripts.refresh_notebooks import clean
 
 ROOT = Path(__file__).parents[1]
@@ -113,6 +114,19 @@ def test_a_lesson_has_its_statements_exercises_and_solutions(path):
     assert printed(solutions).count("✓ Correct") >= printed(path).count("○ No answer yet") > 0
     assert "✓ Correct" not in printed(path)
     assert not re.search("○ No answer|✗ Not yet", printed(solutions))
+
+
+@pytest.mark.slow
+@each(LESSONS)
+def test_any_cell_gives_the_same_output_when_it_is_run_again(path):
+    assert changed_on_rerun(path) == []
+
+
+def test_the_list_of_statements_has_all_32_and_each_has_its_heading():
+    rows = re.findall(r"(?m)^\| \[(.+?)\]\((.+?)\)", prose(ROOT / "docs" / "statements.md"))
+    assert len(dict(rows)) == 32
+    for statement, target in rows:
+        assert re.search(rf"(?m)^#+ {statement}:", prose(ROOT / "docs" / target)), statement
 
 
 def test_every_lab_is_in_a_lesson():

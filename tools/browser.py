@@ -104,9 +104,6 @@ def jupyterlab(folder, command=None, *, plain=False):
         home = Path(name)
         config = home / "jupyter_lab_config.json"
         config.write_text(json.dumps(SERVER_SETTINGS), encoding="utf-8")
-        news = home / "lab/user-settings/@jupyterlab/apputils-extension"
-        news.mkdir(parents=True)
-        (news / "notification.jupyterlab-settings").write_bytes(b'{"fetchNews": "false"}')
         places = dict.fromkeys(("JUPYTER_CONFIG_DIR", "JUPYTER_RUNTIME_DIR"), name)
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]

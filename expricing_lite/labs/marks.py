@@ -57,8 +57,8 @@ def tag(
 ) -> None:
     """Words on the thing that they name, which spares the eye a trip to the legend."""
     backing = {"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 0}
-    plain = {"size": 12, "ha": "center", "va": "center", "bbox": backing, "zorder": 5}
-    ax.text(x, y, text, color=color, **plain | looks)
+    plain: dict[str, Any] = {"size": 12, "ha": "center", "va": "center", "bbox": backing}
+    ax.text(x, y, text, color=color, **plain | {"zorder": 5} | looks)
 
 
 def plot_intervals(

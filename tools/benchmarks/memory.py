@@ -14,14 +14,13 @@ _LIMIT = 700
 _PEAK = """import re
 print(int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]) * 1024 / 1e6)"""
 _EVERY_END = """from expricing_lite.labs import all_labs
-from expricing_lite.labs.frame.render import frames
 from tools.sweep import extreme_settings
 for name in {names!r}:
     lab = all_labs()[name]
-    largest = {{c.name: c.values[-1] for c in lab.controls if c.kind == "slider"}}
-    lists = [{{c.name: v}} for c in lab.controls if c.kind == "choice" for v in c.values]
+    largest = {{key: c.values[-1] for key, c in lab.controls.items() if c.kind == "slider"}}
+    lists = [{{key: v}} for key, c in lab.controls.items() if c.kind == "choice" for v in c.values]
     for changes in [*extreme_settings(lab), *(largest | choice for choice in lists)]:
-        list(frames(lab, lab.settings(**changes), scale=2))"""
+        lab.canvas(**changes).picture("svg")"""
 _MAIN_LAB = "from expricing_lite.labs import tour\ntour.main.show()"
 
 

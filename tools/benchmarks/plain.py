@@ -7,9 +7,9 @@ import numpy as np
 from scipy.optimize import linprog
 
 import expricing_lite as ep
+from expricing_lite.algorithm import constants
 from expricing_lite.lp import highs
 from expricing_lite.lp.statement import solve_in_cvxpy
-from expricing_lite.policies.exponential import constants
 
 HIGHS_SECONDS = 30
 

@@ -18,7 +18,7 @@ _PACKAGE = (
     core.slots,
     core.cores,
 )
-_LABS = sliders.sliders, sliders.play, first.first, sliders.labs, sliders.ends, memory.memory
+_LABS = sliders.sliders, sliders.drags, sliders.play, first.first, sliders.ends, memory.memory
 BENCHMARKS = {benchmark.__name__: benchmark for benchmark in (*_PACKAGE, *_LABS)}
 _LIBRARIES = ("numpy", "scipy", "highspy", "numba", "cvxpy", "matplotlib", "jupyterlab")
 

@@ -4,7 +4,7 @@ import inspect
 from collections.abc import Callable, Generator, Mapping, Sequence
 from copy import copy
 from functools import partial, update_wrapper
-from typing import Any, Self, TypeVar
+from typing import Any, Self, TypeVar, cast
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -29,7 +29,7 @@ class Lab:
         presets: Mapping[str, Settings] | None = None,
         widths: Sequence[float] = (),
     ) -> None:
-        update_wrapper(self, function)  # so that `lab??` shows the function
+        update_wrapper(cast(Any, self), function)  # so that `lab??` shows the function
         self.function, self.presets = function, dict(presets or {})
         self.name = name or function.__name__.replace("_", "-")
         self.caption = " ".join((inspect.getdoc(function) or "").split("\n\n")[0].split())

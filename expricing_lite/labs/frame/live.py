@@ -28,7 +28,7 @@ class LiveLab(anywidget.AnyWidget):
     _esm = assets("view.js", "motion.js", "kernel.js")
     _css = assets("theme.css", "lab.css")
     spec = traitlets.Dict().tag(sync=True)
-    left_at = traitlets.List().tag(sync=True)  # the state at which a second view opens
+    left_at: Any = traitlets.List().tag(sync=True)  # the state at which a second view opens
     first_page = traitlets.Unicode().tag(sync=True)  # any other page has been reloaded
 
     def __init__(self, lab: Lab, settings: Settings) -> None:

@@ -35,11 +35,12 @@ def _panel(ax: Axes) -> dict[str, Any]:
         "scales": [ax.get_xscale(), ax.get_yscale()],
         "ends": [_ends(ax.xaxis).tolist(), _ends(ax.yaxis).tolist()],
         "span": span and np.round(span, 4).tolist(),
-        "lines": [_line(line, *_shares(ax, line), span) for line in lines],
+        "lines": [_line(ax, line, span) for line in lines],
     }
 
 
-def _line(line: Line2D, x: Any, y: Any, span: Any) -> dict[str, Any]:
+def _line(ax: Axes, line: Line2D, span: Any) -> dict[str, Any]:
+    x, y = _shares(ax, line)
     about = {"color": to_hex(line.get_color()), "pin": line.get_gid() != "play"}
     if line.get_gid() == "pin":
         kept = np.linspace(0, len(x) - 1, min(len(x), _POINTS)).astype(int)
