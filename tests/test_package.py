@@ -11,8 +11,8 @@ import numpy as np
 import pytest
 
 import expricing_lite as ep
+from expricing_lite._support.binomial import expected_sales
 from expricing_lite._support.table import number
-from expricing_lite.theory.binomial import expected_sales
 
 PACKAGE = Path(ep.__file__).parent
 

@@ -5,11 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from .._support.arrays import Floats
-from .._support.plan import cumulative
+from .._support.arrays import Floats, cumulative
+from ..algorithm import constants
 from ..instances.rush import late_rush
 from ..lp import configuration_lp
-from ..policies.exponential import constants
 from ..theory.pricing import resting_excess
 from . import Wrong, as_numbers, call, drawn, matches, self_check
 

@@ -7,8 +7,8 @@ import numpy as np
 import scipy
 from scipy.special import ndtri
 
-from .. import theory
 from .._support.arrays import Floats
+from .._support.binomial import expected_sales
 from .._support.checks import as_count, as_eps, as_number
 from ..estimates import Estimates
 from ..model import Instance, Requests
@@ -95,7 +95,7 @@ class Kiosk:
         left, buyers = self.budget - served[:, None], self._ordinary
         # With N ~ Binomial(buyers, p) worth at least VALUES[t], min(N, left) of them are served.
         p = np.arange(1, _TYPES + 1) / (_TYPES * self.m)
-        sold = theory.binomial.expected_sales(buyers, p, left)
+        sold = expected_sales(buyers, p, left)
         return float(weights[weights > 0] @ (served * self.bid - sold @ np.diff(VALUES, append=0)))
 
 

@@ -6,9 +6,9 @@ import numpy as np
 from scipy.stats import binom
 
 from .._support.arrays import Floats
+from .._support.binomial import expected_sales
 from .._support.checks import as_count, as_eps, as_number
 from ..model import Instance, Requests
-from ..theory.binomial import expected_sales
 
 VALUES = np.arange(10.0, 0, -1)
 

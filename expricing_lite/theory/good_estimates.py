@@ -8,9 +8,9 @@ import scipy  # scipy.stats then loads on first use, and the first picture need 
 from .._support.arrays import Floats, as_floats
 from .._support.checks import as_eps, as_number
 from .._support.table import Summarised, Table, number
+from ..algorithm import log_term
 from ..estimates import Estimates
 from ..model import Instance
-from ..policies.exponential import log_term
 from . import Inequality
 
 

@@ -7,11 +7,11 @@ from collections.abc import Callable
 import numpy as np
 
 from .._support.arrays import Floats
+from .._support.binomial import expected_sales
 from ..algorithm import Constants
 from ..estimates import opt_rank
 from ..model import Instance, Requests
 from . import Inequality
-from .binomial import expected_sales
 from .good_estimates import chance_of_many_above
 
 # Steps of about 1% in the chance of a higher bid, so that a smooth tail has few ties.

@@ -237,8 +237,8 @@ def test_symbols_are_set_as_the_lessons_set_them(typed, html):
 
 
 def test_a_verdict_opens_on_what_was_seen_and_credits_its_source():
-    html = Verdict(False, "Needs B ≥ 9.", "Silent.", "0.9 of Opt.", "Hajiaghayi <b>").html()
-    assert symbols.words_of(html).splitlines() == [
+    lines = Verdict(False, "Needs B ≥ 9.", "Silent.", "0.9 of Opt.", "Hajiaghayi <b>").lines()
+    assert [f"{head}. {text}" for _, head, text in lines] == [
         "Seen here. 0.9 of Opt.",
         "Outside the hypothesis. Needs B ≥ 9.",
         "Hajiaghayi <b>. Silent.",
@@ -246,10 +246,8 @@ def test_a_verdict_opens_on_what_was_seen_and_credits_its_source():
 
 
 def test_latex_gets_symbols_that_its_fonts_have():
-    latex = symbols.latex_of(f"<div><b>A</b> {symbols.for_page('λ_init ≥ 5% & <é>')}</div>")
-    assert latex == (
-        r"\textbf{A} \ensuremath{λ}\textsubscript{init} \ensuremath{≥} 5\symbol{37} "
-        "\\symbol{38} <é>\\par\n"
+    assert symbols.for_latex("λ ≥ 5% & <é>\n") == (
+        "\\ensuremath{λ} \\ensuremath{≥} 5\\symbol{37} \\symbol{38} <é>\\par\n"
     )
 
 

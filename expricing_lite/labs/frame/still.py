@@ -11,7 +11,7 @@ from PIL import Image
 
 from ...saving import LAB_MARK, WIDGET_VIEW
 from .canvas import WIDTH
-from .symbols import for_page, for_speech, latex_of, words_of
+from .symbols import for_latex, for_page, for_speech
 from .verdict import Verdict
 
 HINT = (
@@ -38,7 +38,8 @@ class Still:
         sized = {"image/png": {"alt": alt_text(caption, verdict), "width": width}}
         notes = f"{verdict.html()}<div><i>{for_page(caption)}</i></div>"
         under = {"text/html": f'<div class="ep-still">{notes}{self._hint}</div>'}
-        under |= {"text/plain": words_of(notes), "text/latex": latex_of(notes)}
+        words = "".join(f"{head}. {text}\n" for _, head, text in verdict.lines()) + caption
+        under |= {"text/plain": words, "text/latex": for_latex(f"{words}\n")}
         for place, (data, metadata) in enumerate([(picture, sized), (under, {})]):
             about, name = metadata | self._about, f"{self._id}-{place}"
             display(data, metadata=about, raw=True, display_id=name, update=self._displayed)

@@ -1,9 +1,6 @@
 """Sets `λ_init`, `2^z` and `e^(−st)` with real sub- and superscripts, in pages and in pictures."""
 
 import re
-from collections.abc import Callable
-from functools import partial
-from html import unescape
 
 from ..._support.table import as_html
 
@@ -45,25 +42,11 @@ def for_speech(text: str) -> str:
     return _SCRIPT.sub(lambda found: found[1] + words[found[2]] + (found[3] or found[4]), text)
 
 
-def words_of(html: str) -> str:
-    """The plain text of lines that were made for a page."""
-    html = re.sub(r"<sup>([^<]* [^<]*)</sup>", r"^(\1)", html)
-    return _converted(html, {"<sub>": "_", "<sup>": "^", "</div>": "\n"}, str).strip()
+def for_latex(text: str) -> str:
+    """LaTeX's text fonts have no Greek and few symbols, and would leave a blank."""
 
-
-def latex_of(html: str) -> str:
     def escaped(found: re.Match[str]) -> str:
-        # LaTeX's text fonts have no Greek and few symbols, and would leave a blank.
-        return (
-            rf"\symbol{{{ord(found[0])}}}" if found[0].isascii() else rf"\ensuremath{{{found[0]}}}"
-        )
+        sign = found[0]
+        return rf"\symbol{{{ord(sign)}}}" if sign.isascii() else rf"\ensuremath{{{sign}}}"
 
-    opening = {"b": "bf", "i": "it", "sub": "subscript", "sup": "superscript"}
-    tags = {f"<{tag}>": rf"\text{command}{{" for tag, command in opening.items()}
-    tags |= {f"</{tag}>": "}" for tag in opening} | {"</div>": "\\par\n"}
-    return _converted(html, tags, partial(re.sub, r"[\\{}$&#%_^~]|[^\0-\u024f–—‘’“”]", escaped))
-
-
-def _converted(html: str, tags: dict[str, str], text: Callable[[str], str]) -> str:
-    parts = re.split(r"(<[^>]*>)", html)
-    return "".join(tags.get(p, "") if p.startswith("<") else text(unescape(p)) for p in parts)
+    return re.sub(r"[\\{}$&#%_^~]|[^\0-\u024f–—‘’“”]", escaped, text).replace("\n", "\\par\n")

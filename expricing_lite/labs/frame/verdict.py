@@ -26,7 +26,7 @@ class Verdict(SimpleNamespace):
         super().__init__(**numbers, seen=seen, holds=None if holds is None else bool(holds))
         self.hypothesis, self.promise, self.source = hypothesis, promise, source
 
-    def html(self) -> str:
+    def lines(self) -> list[tuple[str, str, str]]:
         """What was seen comes first. A hypothesis that is not met is no error, only a place."""
         mark = {True: "✓ Hypothesis met", False: "Outside the hypothesis", None: "Hypothesis"}
         lines = [
@@ -34,8 +34,10 @@ class Verdict(SimpleNamespace):
             ("needs", mark[self.holds], self.hypothesis),
             ("promise", self.source, self.promise),
         ]
+        return [line for line in lines if line[-1]]
+
+    def html(self) -> str:
         return "".join(
             f'<div class="ep-{role}"><b>{for_page(head)}.</b> {for_page(text)}</div>'
-            for role, head, text in lines
-            if text
+            for role, head, text in self.lines()
         )
