@@ -19,7 +19,7 @@ def as_times(times: ArrayLike) -> Floats:
         return as_floats("times", times, "n")
     if raw.dtype.kind == "O" and raw.ndim == 1 and raw.size:
         if all(isinstance(time, date) for time in raw):
-            raw = as_datetime64(raw.tolist())
+            raw = _as_datetime64(raw.tolist())
         elif all(isinstance(time, timedelta) for time in raw):
             raw = raw.astype("timedelta64[us]")
     if raw.dtype.kind in "mM" and np.isnat(raw).any():
@@ -41,11 +41,11 @@ def as_dates(times: Floats | None) -> NDArray[np.datetime64]:
     return np.datetime64(DAY_ZERO) + np.rint(times * 86_400_000).astype("timedelta64[ms]")
 
 
-def as_datetime64(times: list) -> NDArray[np.datetime64]:
-    known = [time for time in times if time and time == time]  # pandas' NaT differs from itself
-    zoned = {getattr(time, "tzinfo", None) is not None for time in known}
+def _as_datetime64(times: list) -> NDArray[np.datetime64]:
+    known = [time if time == time else None for time in times]  # pandas' NaT differs from itself
+    zoned = {getattr(time, "tzinfo", None) is not None for time in known if time}
     if len(zoned) > 1:
         raise ValueError("only some of the times have a time zone; give one to all or to none")
     if True in zoned:
-        times = [t.astimezone(UTC).replace(tzinfo=None) if t and t == t else t for t in times]
-    return np.array([time if time == time else None for time in times], "datetime64[us]")
+        known = [time and time.astimezone(UTC).replace(tzinfo=None) for time in known]
+    return np.array(known, "datetime64[us]")

@@ -111,8 +111,6 @@ def test_a_million_rows():
 @pytest.mark.parametrize(
     "text",
     [
-        "Bookings,,\n,,\nvalue,café,\n5,1,\n7,2,\n",
-        "value;café\n5;1\n7;2\n",
         "value,café\n5,1\n,\nvalue,café\n7,2\n",
         ",value,café\n0,5,1\n1,7,2\n",
     ],

@@ -35,6 +35,7 @@ NUMBERED = "request,value,resource,amount / 1,10,1,2 / 1,10,2,1 / 2,8,1,2 / 3,7,
 JOBS = "job,option,value,cpu / 1,a,10,1 / 1,b,12,1 / 2,a,5,1 / 2,b,6,1"
 IDS = "time,request,value,seats / 2025-01-01,aB3x,10,1 / 2025-01-01,Ab3X,20,1"
 TWICE = "request,option,value,cpu / 1,a,5,1 / 1,a,8,1"
+DAILY = "time,request,value,cpu / 1,a,10,1 / 1,b,20,1 / 1,Total,30,2 / 2,c,5,1 / 2,Total,5,1"
 SKIP, KEEP = {"skip_totals": True}, {"skip_totals": False}
 
 
@@ -61,6 +62,13 @@ SKIP, KEEP = {"skip_totals": True}, {"skip_totals": False}
         (f"{FOUR} / Yhteensä,100,4", {}, SKIP, 9, 100),
         (FOUR.replace(" / c", " / North Total,30,2 / c"), {}, SKIP, 9, 100),
         (FOUR.replace(" / a", " / Alle,100,4 / a"), {}, SKIP, 9, 100),
+        (f"{FOUR} / Ukupno,100,", {}, SKIP, 9, 100),
+        (f"{FOUR} / Keskiarvo,25.1,1", {}, SKIP, 9, 100),
+        (f"{FOUR} / Toplam,100,4 / Ortalama,25,1", {}, SKIP, 9, 100),
+        (FOUR.replace(" / c", " / Zwischensumme,30,2 / c"), {}, SKIP, 9, 100),
+        ("value,cpu,guest / 10,1,a / 20,1,b / 30,2,Total", {"ignore": "guest"}, SKIP, 9, 30),
+        ("value,cpu,notes / 10,1, / 20,1, / 15,1,Average", {}, SKIP, 9, 30),
+        (DAILY, {}, SKIP, 9, 35),
         ("value,cpu / 1,1 / 2,1 / 4,2 / 7,4", {}, SKIP, 9, 7),
         ("value,cpu / 1,1 / 2,1 / 4,2 / 7,4", {}, KEEP, 9, 14),
         ("time,request,value,cpu / 1,a,10,1 / 2,b,20,1 / 2,Average,15,1", {}, SKIP, 9, 30),
@@ -81,6 +89,8 @@ def test_a_question_and_its_answer(read, text, options, answer, budget, optimum)
         f"{FOUR} / Total (EUR),100,4",
         f"{FOUR} / Grand total,100, / Mean:,25,",
         f"{FOUR} / Total for March,100,4",
+        f"{FOUR} / Gesamtsumme,100,",
+        f"{FOUR} / Total_EUR,100,",
         FOUR.replace(" / a", " / All,100,4 / a"),
         FOUR.replace("request", "guest") + " / Average,25,1",
     ],
@@ -89,8 +99,24 @@ def test_a_row_that_says_and_is_a_total_is_left_out(read, text):
     assert read(text, resources=["seats"]).values.ravel().tolist() == [10, 20, 30, 40]
 
 
-def test_equal_rows_are_no_averages(read):
-    assert read("value,seats" + " / 5,1" * 6).n == 6
+@pytest.mark.parametrize(
+    "text",
+    [
+        "value,seats" + " / 5,1" * 6,
+        "value,seats / 30,1 / 10,1 / 20,1 / 40,1 / 50,1",
+        "value,seats / 10,1 / 20,1 / 30,1 / 60,1",
+        "request,value,seats / Min,10,1 / Max,20,1 / All Saints,5,1 / Dim Sum House,7,1 / Bo,1,1",
+        "request,value,seats / a,20,1 / b,10,1 / c,30,1 / d,10,1 / e,30,1",
+    ],
+)
+def test_a_plain_row_is_not_taken_for_a_total(read, text):
+    assert read(text).n == text.count(" / ")
+
+
+def test_resources_that_differ_in_case_can_be_kept_apart(read):
+    text = "value,resource / 10,aB / 20,Ab"
+    assert read(text).resources == ["aB"]
+    assert read(text, exact_labels=True).resources == ["aB", "Ab"]
 
 
 def test_one_budget_is_refused_for_several_columns_that_were_only_taken_for_resources(read):
@@ -126,6 +152,12 @@ def timed(times):
     return "time,value,a" + "".join(f" / {time},{i * i},1" for i, time in enumerate(times))
 
 
+def test_times_that_cannot_be_read_can_be_left_out(read):
+    with pytest.raises(ValueError, match=r"file's order with ignore=\['time'\]"):
+        read(text := timed(["Nov", "Dec", "Jan"]))
+    assert order_of(read(text, ignore=["time"])) == [0, 1, 2]
+
+
 def order_of(log):
     return np.sqrt(log.values).ravel().tolist()
 
@@ -139,6 +171,10 @@ def order_of(log):
         (["23:50", "00:10"], [0, 1]),
         (["11:50 PM", "12:10 AM", "10:00 PM", "1:00 AM"], [0, 1, 2, 3]),
         (["10", "2.5", "9"], [1, 2, 0]),
+        (["300", "100", "200"], [1, 2, 0]),
+        (["202501", "202411", "202412"], [1, 2, 0]),
+        (["45352", "45350", "45351"], [1, 2, 0]),
+        (["2025-Jan", "2024-Nov", "2024-Dec"], [1, 2, 0]),
     ],
 )
 def test_times_whose_order_is_clear(read, times, order):
@@ -151,7 +187,15 @@ def test_times_whose_order_is_clear(read, times, order):
         (["09:00", "17:00", "09:30", "16:00"], [0, 2, 3, 1]),
         (["900", "1700", "930", "1600"], [0, 2, 3, 1]),
         (["9.15", "17.45", "9.35", "16.05"], [0, 2, 3, 1]),
+        (["9.00", "17.00", "9.30"], [0, 2, 1]),
+        (["93000", "170000", "94500"], [0, 2, 1]),
+        (["2350", "0010", "0030"], [1, 2, 0]),
+        (["59:50", "00:10", "01:00"], [1, 2, 0]),
         (["30.12", "31.12", "01.01"], [2, 0, 1]),
+        (["12.30", "12.31", "01.01"], [2, 0, 1]),
+        (["112024", "122024", "012025"], [2, 0, 1]),
+        (["30122024", "31122024", "01012025"], [2, 0, 1]),
+        (["51.2024", "52.2024", "01.2025"], [2, 0, 1]),
         (["2024.9", "2024.10", "2024.11"], [1, 2, 0]),
     ],
 )

@@ -14,17 +14,15 @@ from .numbers import Figures, usual_mark
 from .options import Options
 
 _YEAR, _MONTH, _DAY = r"(?:19|20)\d\d", r"(?:0?[1-9]|1[0-2])", r"(?:0?[1-9]|[12]\d|3[01])"
-# Numbers that are dates, as 20240331 and 11.2024 are, or may be: 2024.10, 31.12, 9.30, 930.
-_DATE = rf"(?=\d{{8}}$){_YEAR}{_MONTH}{_DAY}|{_MONTH}[.,]{_YEAR}"
-_MAYBE = rf"{_YEAR}[.,]{_MONTH}|{_DAY}[.,](0[1-9]|1[0-2]?)|([12]?\d[.,]|[6-9]|[12]\d)[0-5]\d"
-CODED = re.compile(f"{_DATE}|{_MAYBE}")
+DATE = rf"(?=\d{{8}}$){_YEAR}{_MONTH}{_DAY}|{_MONTH}[.,]{_YEAR}"  # as 20240331 and 11.2024 are
 _CLOCK = re.compile(
     r"(?:^|[t\s])(\d\d?):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?\s*(?:([ap])\.?m\.?)?"
     r"\s*(z|utc|gmt)?\s*(?:([-+])([01]?\d):?([0-5]\d)?)?(?: utc)?$"
 )
 _TRIMMINGS = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? |(?<=\d)(st|nd|rd|th)|\.$")
+_YEAR_FIRST = re.compile(r"^(?=\d\d\W[a-z]+\W+\d(\d?[snrt]|$))")  # 24 March 12th
 _MONTHS = {name[:size].lower(): name for name in calendar.month_name for size in range(3, 10)}
-_LAYOUTS = "%Y %m %d|%d %B %Y|%d %B %y|%B %d %Y|%B %d %y|%Y %B %d|%m %Y|%B %Y|%Y %m"
+_LAYOUTS = "%Y %m %d|%d %B %Y|%d %B %y|%B %d %Y|%B %d %y|%Y %B %d|%m %Y|%B %Y|%Y %m|%Y %B"
 _MEND = "write dates as 2024-03-31"
 
 
@@ -35,7 +33,7 @@ def read_times(
     time.refuse("NA|[-–—]", "is not a time; give one, or delete the row")
     given = ~time.holds("")
     words = Figures(time[np.arange(len(given)) == given.argmax()]).unreadable
-    dated = bool(time.cells.dtype.kind == "M" or words or time.matches(f"|{_DATE}").all())
+    dated = bool(time.cells.dtype.kind == "M" or words or time.matches(f"|{DATE}").all())
     if dated:
         moments = np.full(len(given), np.nan)
         moments[given] = as_times(time.cells[given]) if time.typed else _days(time[given], options)
@@ -52,16 +50,30 @@ def read_times(
         return times, dated
     of_day = time.matches(r"\d\d?:.*").any()
     # A clock that goes back by over twelve hours has passed midnight.
-    if of_day and (options.sort_times is False or steps[steps < 0].max() < -0.5):
+    overnight = options.sort_times is False or steps[steps < 0].max() < -0.5
+    if of_day and overnight and np.ptp(times) <= 1:
         return times + np.cumsum(steps < 0), dated
     if options.sort_times is False:
         return None, False
-    padded = time.matches(r"0\d+([.,]\d+)?").any()  # as 0930 is
-    if of_day or (not dated and (padded or time.matches(f"|{_MAYBE}").all())):
+    if of_day or (not dated and (time.matches(r"0\d+([.,]\d+)?").any() or _may_be_coded(times))):
         mend = "pass sort_times=False to keep the file's order, or sort_times=True to sort them"
         problem = f"comes before the time above it, or else on a later day or year; {mend}"
         raise time.error(firsts(owners)[(steps < 0).argmax()], problem)
     return times, dated
+
+
+def _may_be_coded(times: Floats) -> bool:
+    """Whether every number could be a clock or a date, as 930, 9.30, 2024.9 and 31122024 could."""
+    scales = [scale for scale in (1, 100, 10_000) if not (np.round(times * scale, 4) % 1).any()]
+    if times.min() < 0 or not scales or (scales[0] > 1 and not (times % 0.25).any()):
+        return False
+    digits = np.round(times * scales[0])
+    if 195_000 < digits.min() <= digits.max() < 206_000:  # 202409 sorts well, but 2024.9 does not
+        return scales[0] > 1
+    ends_in_year = digits.min() > 10_000 and (abs(digits % 10_000 - 2000) < 60).all()
+    pairs_below_60 = (digits % 100 < 60).all() and (digits % 10_000 < 6000).all()
+    led_by_hour_or_day = any(6 <= digits.max() / rest < 32 for rest in (100, 10_000))
+    return bool(ends_in_year or (pairs_below_60 and led_by_hour_or_day))
 
 
 def _days(column: Column, options: Options) -> Floats:
@@ -70,7 +82,8 @@ def _days(column: Column, options: Options) -> Floats:
     split = pd.DataFrame(map(_split, texts), columns=["day", "seconds", "zoned"])
     numbers = _day_numbers(column, dict(zip(split["day"], texts, strict=True)), options)
     days, seconds = split["day"].map(numbers).to_numpy(), split["seconds"].to_numpy()
-    column.refuse(np.isnan(days)[places], f"cannot be read as a time; {_MEND} 14:30")
+    mend = f"{_MEND} 14:30, or keep the file's order with ignore={[column.name]} and no time="
+    column.refuse(np.isnan(days)[places], f"cannot be read as a time; {mend}")
     for what, has in ("date", split["day"] != ""), ("time zone", split["zoned"]):
         problem = f"has {'no' if has[0] else 'a'} {what}, unlike {texts[0]!r}; write times alike"
         column.refuse((has != has[0]).to_numpy()[places], problem)
@@ -121,9 +134,7 @@ def _day_numbers(column: Column, cells: dict[str, str], options: Options) -> dic
 
 def _read_days(days: list[str], order: str) -> Floats:
     texts = (re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1 \2 \3", day) for day in days)
-    texts = (
-        re.sub(r"^(?=\d\d\W[a-z]+\W+\d(\d?[snrt]|$))", "20", text) for text in texts
-    )  # 24 March 12th
+    texts = (_YEAR_FIRST.sub("20", text) for text in texts)
     words = (re.split("[-/., ]+", _TRIMMINGS.sub("", text)) for text in texts)
     plain = [" ".join(_MONTHS.get(word, word) for word in each) for each in words]
     numbers = np.full(len(days), np.nan)

@@ -51,11 +51,8 @@ def find_header(tops: list[list[str]], options: Options) -> int | None:
     if not _LETTER.search(key):  # any row of data might hold such a name, so only the first will do
         first = next((top for top, row in enumerate(names) if len(row) > 1), 0)
         numbered = names[first] == [*map(str, range(len(names[first])))]  # as pandas names columns
-        found = (
-            [first]
-            if first in found and (numbered or _LETTER.search("".join(names[first])))
-            else []
-        )
+        worded = _LETTER.search("".join(names[first]))
+        return first if first in found and (numbered or worded) else None
     return max(found, key=lambda top: len(names[top]), default=None)
 
 

@@ -16,8 +16,8 @@ from numpy.typing import NDArray
 
 from ..._support.names import name_key
 from .columns import NO_ROWS, UNWORKED, Column, check_extent, check_room, tidy_name
-from .dates import CODED
-from .delimited import HEADER_WITHIN, check_above, find_header, text_columns
+from .dates import DATE
+from .delimited import HEADER_WITHIN, check_above, find_header
 from .options import ROLES, Options, bare_key
 
 MAX_TEXTS = 25_000_000  # as many cells as the largest file can fill
@@ -33,27 +33,17 @@ def frame_columns(source: Any, options: Options) -> list[Column]:
         named = list(_with_index(source, options).items())
     elif hasattr(source, "__arrow_c_stream__") and not hasattr(source, "dtype"):  # as a Series has
         frame = nw.from_native(source, eager_only=True, pass_through=True)
-        frame = (
-            frame if isinstance(frame, nw.DataFrame) else nw.from_arrow(source, backend="pyarrow")
-        )
-        plain = {
-            name for name, kind in frame.schema.items() if kind.is_integer() or kind.is_float()
-        }
-        named = [
-            (s.name, s.to_numpy() if s.name in plain else s.to_list()) for s in frame.iter_columns()
-        ]
+        if not isinstance(frame, nw.DataFrame):
+            frame = nw.from_arrow(source, backend="pyarrow")
+        named = []
+        for series in frame.iter_columns():
+            plain = series.dtype.is_integer() or series.dtype.is_float()
+            named.append((series.name, series.to_numpy() if plain else series.to_list()))
     else:
         raise ValueError(
             f"got a {type(source).__name__}; pass a path, an open file, bytes, a dict of columns, "
             "or a pandas, polars or Arrow table (collect a lazy one first)"
         )
-    if named and bare_key(options.value_name) not in (bare_key(name) for name, _ in named):
-        # The library that loaded a file may have missed its `;`, or taken its title for the header.
-        rows = list(zip(*([name, *cells] for name, cells in named), strict=True))
-        if len(named) == 1:
-            return text_columns("\n".join(_as_text(cell) for (cell,) in rows), options)
-        if not str(options.value_name).isdigit() and find_header(_tops(rows), options):
-            return _grid_columns(rows, options)
     return _columns(named, 1, options)
 
 
@@ -79,7 +69,10 @@ def workbook_columns(data: bytes, options: Options) -> list[Column]:
         raise ValueError(f"{problem}; choose one, as in sheet={logs[0]!r}")
     name = [*logs, *sheets][0]
     options.guesses.append(f"(this is sheet {name!r} of {book.sheet_names})")
-    return _grid_columns(sheets[name], options)
+    header = find_header(tops := _tops(sheets[name]), options) or 0
+    check_above(tops, header, options)
+    named = [(cells[0], cells[1:]) for cells in zip(*sheets[name][header:], strict=True)]
+    return _columns(named, header + 1, options)
 
 
 def _with_formulas_marked(data: bytes) -> io.BytesIO:
@@ -113,13 +106,6 @@ def _tops(rows: Sequence[Sequence]) -> list[list[str]]:
     return [[_as_text(cell) for cell in row] for row in rows[:HEADER_WITHIN]] or [[]]
 
 
-def _grid_columns(rows: Sequence[Sequence], options: Options) -> list[Column]:
-    header = find_header(tops := _tops(rows), options) or 0
-    check_above(tops, header, options)
-    named = [(cells[0], cells[1:]) for cells in zip(*rows[header:], strict=True)]
-    return _columns(named, header + 1, options)
-
-
 def _columns(named: Named, header_row: int, options: Options) -> list[Column]:
     length = len(named[0][1]) if named else 0
     names = [tidy_name(_as_text(name)) for name, _ in named]
@@ -128,9 +114,10 @@ def _columns(named: Named, header_row: int, options: Options) -> list[Column]:
     rows, skipped, texts = np.arange(length) + header_row + 1, np.ones(length, bool), 0
     columns: list[Column] = []
     for name, (_, series) in zip(names, named, strict=True):
-        cells = np.broadcast_to(np.nan, length)  # what is not read costs nothing
-        if options.wants(name) or not columns:  # the first column may call a row a total
-            cells = _cells(bare_key(name), pd.Series(series), options)
+        if not options.wants(name) and columns:  # the first column may call any row a total
+            columns.append(Column(name, pd.Series(series).to_numpy(), rows))
+            continue
+        cells = _cells(bare_key(name), pd.Series(series), options)
         if (texts := texts + length * (cells.dtype == object)) > MAX_TEXTS:
             raise ValueError(f"over the limit of {MAX_TEXTS:,} cells of text; make them numbers")
         columns.append(column := Column(name, cells, rows))
@@ -150,7 +137,7 @@ def _cells(key: str, series: pd.Series, options: Options) -> NDArray:
         kind = "O"  # these are names
     if key == bare_key(options.roles.get("time", "time")) and kind in "iuf":
         # Only as text does 20240331 or 11.2024 become a date.
-        kind = "O" if CODED.fullmatch(_as_text(series.max())) else kind
+        kind = "O" if re.fullmatch(DATE, _as_text(series.max())) else kind
     if kind == "M":
         return pd.DatetimeIndex(pd.to_datetime(series, utc=True)).tz_convert(None).to_numpy()
     if kind == "m":

@@ -10,6 +10,8 @@ import pandas as pd
 from ..._support.arrays import Floats, Ints
 from .columns import Column, Mask
 
+_SLIPS = re.compile(r"^0+(?=\d)|\s|[-_](?=\D)|\.0?$")
+
 
 def numbered(*keys: Ints | Floats) -> Ints:
     """For each row, the number of its combination of keys, in order of first appearance."""
@@ -49,8 +51,7 @@ def grouped(column: Column, owners: Ints, values: Floats, exact_labels: bool | N
 
 
 def _folded(label: str) -> str:
-    plain = unicodedata.normalize("NFKC", label).casefold()
-    return re.sub(r"^0+(?=\d)|\s|[-_](?=\D)|\.0?$", "", plain)
+    return _SLIPS.sub("", unicodedata.normalize("NFKC", label).casefold())
 
 
 def one_each(column: Column, numbers: Floats, groups: Ints, what: str, mend: str = "") -> Floats:

@@ -22,11 +22,8 @@ def give_jobs(table: list[Column], options: Options) -> tuple[Roles, list[Column
     for role in ROLES:
         among = columns if role == "value" else free  # so that amount="value" leaves a value
         keys = [role] if role in among else [key for key in among if bare_key(key) == role]
-        if (
-            role not in roles
-            and len(keys) == 1
-            and _applies(role, among[keys[0]], roles, free, options)
-        ):
+        vacant = role not in roles and len(keys) == 1
+        if vacant and _applies(role, among[keys[0]], roles, free, options):
             roles[role] = columns[keys[0]]
             free.pop(keys[0], None)
     if "value" not in roles:
@@ -45,9 +42,10 @@ def _applies(role: str, column: Column, roles: Roles, free: Roles, options: Opti
         return "resource" in roles
     if role != "resource" or "amount" in roles:
         return True
+    words = ~column.matches(r"\W*(\d[\W\deE]*)?") & (not column.typed)
     if options.resources or options.all_resources:
-        return not options.resources and bool(column.matches(r"(?is).*[^\W\de].*").any())
-    if column.matches(r"(?is).*[^\W\de].*").mean() < 0.5:
+        return not options.resources and bool(words.any())
+    if words.mean() < 0.5:
         names = [each.name for each in free.values()]
         mend = f"if they name resources, pass resource={column.name!r}; if not, resources={names}"
         raise ValueError(f"column {column.name!r} holds numbers; {mend}")

@@ -21,10 +21,10 @@ _TWO_READINGS = (
 
 def assemble(table: list[Column], options: Options) -> tuple[Requests, bool]:
     """The requests, and whether their times were written as dates."""
-    roles, resources = _columns_to_read(table, options)
+    roles, figures = _columns_to_read(table, options)
+    resources = [each.column for each in figures[1:]]
     owners = _owners(roles, options)
     roles["value"].refuse("[-–—]", "has no value; write one (0 is allowed), or delete the row")
-    figures = [Figures(column) for column in (roles["value"], *resources)]
     mark = usual_mark(figures, options.separator)
     worth = figures[0].amounts(options.decimal, mark, "write the value, or delete the row")
     amounts = [
@@ -48,7 +48,7 @@ def assemble(table: list[Column], options: Options) -> tuple[Requests, bool]:
 
     if resource := roles.get("resource"):
         resource.refuse("|NA", "names no resource; name one, with an amount of 0 if need be")
-        places = labels(resource, name_key)
+        places = labels(resource, str if options.exact_labels else name_key)
         if not options.sum_lines:
             resource.refuse(repeats(offers, places), f"comes twice; {_TWO_READINGS}")
         names = [resource.text(row) for row in firsts(places)]
@@ -68,14 +68,16 @@ def assemble(table: list[Column], options: Options) -> tuple[Requests, bool]:
     return log, dated
 
 
-def _columns_to_read(table: list[Column], options: Options) -> tuple[Roles, list[Column]]:
-    """The columns with a role and those with amounts, cut to the rows of data."""
+def _columns_to_read(table: list[Column], options: Options) -> tuple[Roles, list[Figures]]:
+    """The columns with a role, and the values and amounts, cut to the rows of data."""
     roles, others = give_jobs(table, options)
     long = "resource" in roles
     amounts = [roles["amount"]] if "amount" in roles else [] if long else others
-    kept = rows_of_data(table[0], roles, amounts, options)
-    roles, amounts = {role: c[kept] for role, c in roles.items()}, [c[kept] for c in amounts]
-    for column in *roles.values(), *amounts:
+    figures = [Figures(column) for column in (roles["value"], *amounts)]
+    if not (kept := rows_of_data(table, roles, figures, options)).all():
+        roles = {role: column[kept] for role, column in roles.items()}
+        figures = [Figures(each.column[kept]) for each in figures]
+    for column in *roles.values(), *(each.column for each in figures):
         mend = "open the workbook in a spreadsheet, and save it again"
         column.refuse(column.holds(UNWORKED), f"is a formula with no saved result; {mend}")
     for role in "time", "request", "option":
@@ -85,19 +87,16 @@ def _columns_to_read(table: list[Column], options: Options) -> tuple[Roles, list
     if "option" in roles and "request" not in roles:
         taken = [column.name for column in roles.values()] + list(options.resources)
         keys = " or ".join(f"request={c.name!r}" for c in table[:20] if c.name not in ["", *taken])
-        problem = (
-            f"column {roles['option'].name!r} tells options apart, but none names their request"
-        )
-        raise ValueError(
-            f"{problem}; pass {keys or 'request='}, or ignore={[roles['option'].name]}"
-        )
+        option = roles["option"].name
+        problem = f"column {option!r} tells options apart, but none names their request"
+        raise ValueError(f"{problem}; pass {keys or 'request='}, or ignore={[option]}")
     for column in others if long else ():
         problem = f"column {column.name!r} is not read in the long form"
         if jobs := [f"{job}={column.name!r}" for job in ("request", "amount") if job not in roles]:
             unread = [column.name for column in others]
             raise ValueError(f"{problem}; pass {' or '.join(jobs)}, or ignore={unread}")
         options.notes.append(problem)
-    return roles, amounts
+    return roles, figures
 
 
 def _owners(roles: Roles, options: Options) -> Ints:
@@ -129,10 +128,8 @@ def _offers(roles: Roles, owners: Ints, worth: Floats, options: Options) -> tupl
         return offers, np.bincount(offers, one_each(value, worth, rows, "value")).astype(float)
     values = one_each(value, worth, offers, "value", _TWO_READINGS)
     # Under the format's own names, a repeated value is the option's. Under others, who knows?
-    own = all(
-        bare_key(roles[r].name) == r for r in roles.keys() & {"request", "resource", "amount"}
-    )
-    if options.sum_lines is None and not own:
+    jobs = roles.keys() & {"request", "resource", "amount"}
+    if options.sum_lines is None and any(bare_key(roles[job].name) != job for job in jobs):
         mend = f"{_TWO_READINGS}; if it is the value of them all, pass sum_lines=False"
         value[worth > 0].refuse(repeats(offers[worth > 0]), f"comes again; {mend}")
     return offers, values

@@ -65,10 +65,8 @@ class Options:
             raise ValueError(f"the options give column {key!r} two jobs that clash; name it once")
 
     def wants(self, name: str) -> bool:
-        unwanted = name_key(name) in self.ignored or (
-            self.resources and bare_key(name) not in ROLES
-        )
-        return name_key(name) in self.named or not unwanted
+        unlisted = self.resources and bare_key(name) not in ROLES
+        return name_key(name) in self.named or not (unlisted or name_key(name) in self.ignored)
 
     @staticmethod
     def check_named(names: Iterable[str], header: list[str]) -> None:

@@ -4,56 +4,91 @@ import re
 
 import numpy as np
 
+from ..._support.arrays import Floats, Ints
 from .columns import Column, Mask
 from .jobs import Roles
 from .numbers import CURRENCY, Figures
 from .options import Options
 
-_TOTAL = r"(grand |sub-? ?)?(totals?|totale|totaal|totaux|sum|summe|suma|gesamt|итого|合计|合計)"
-_MEAN = r"averages?|avg|mean|moyenne|mittelwert|durchschnitt|promedio"
+_TOTAL = r"(grand|sub|zwischen|ins)?-? ?(tota(ls?|le|al|ux)|summe|gesamt\w*|razem|итого|合[计計])"
+_MEAN = r"averages?|avg|moyenne|mittelwert|durchschnitt|promedio"
 _UNIT = r" ?([(\[].*[)\]])? ?:?"
-_SUMS_UP = rf"(?i)(?![\d.,]*$)(.*\W)?({_TOTAL}|{_MEAN})(\W.*)?|(all|overall)( .*|:)?"
-_MAY_SUM_UP = rf"{_SUMS_UP}|(count|median|min|minimum|max|maximum|stdev|std\.? dev\.?){_UNIT}"
+# These words are also names, or parts of one: Max, All Saints, Dim Sum House.
+_COMMON = r"sum|suma|summa|mean|all|overall"
+_STATISTIC = rf"(?i:count|median|(min|max)(imum)?|highest|lowest|stdev|std( ?dev)?){_UNIT}"
+_SUMS_UP = rf"(?i)(.*[\W_])?({_TOTAL}|{_MEAN}|{_COMMON})([\W_].*)?"
+_SUSPECT = rf"(?i)(.*[\W_])?({_TOTAL}|{_MEAN})([\W_].*)?|({_COMMON})({_UNIT}| of .*)"
 
 
-def rows_of_data(first: Column, roles: Roles, amounts: list[Column], options: Options) -> Mask:
+def rows_of_data(
+    table: list[Column], roles: Roles, figures: list[Figures], options: Options
+) -> Mask:
     """A row is left out unasked if both its label and its value say that it sums up the others."""
     value, time = roles["value"], roles.get("time")
-    columns = [value, *amounts, *(roles[role] for role in ("request", "time") if role in roles)]
+    numeric = [each.column for each in figures]
+    labels = [table[0], *(roles[role] for role in ("request", "time") if role in roles)]
     kept = np.ones(len(value.rows), bool)
     if len(kept) > 1 and re.fullmatch(rf"{CURRENCY}|[-–—]|[(\[].+[)\]]", value.text(0)):
-        kept[0] = any(re.search(r"\b\d", column.text(0)) for column in columns)
+        kept[0] = any(re.search(r"\b\d", c.text(0)) for c in (*numeric, *labels[1:]))
+    timed = np.zeros_like(kept) if time is None else ~time.matches(r"\D*")
+    if "request" in roles:  # a menu may give its time on one row only
+        timed = np.isin(owners := roles["request"].distinct[0], owners[timed])
 
     def saying(pattern: str, among: Mask) -> Mask:
         found = among.copy()
-        found[among] = np.any([c[among].matches(pattern) for c in (first, *columns)], axis=0)
+        found[among] = np.any([column[among].matches(pattern) for column in labels], axis=0)
         return found
 
-    timed = np.zeros_like(kept) if time is None else ~time.matches(r"\D*")
-    labelled = saying(_MAY_SUM_UP, kept & ~timed)
-    if "request" in roles:  # a menu may give its time on one row only
-        labelled &= ~np.isin(owners := roles["request"].distinct[0], owners[timed])
-    if not len(rows := np.flatnonzero(kept & ~labelled)):
+    named = saying(f"{_SUMS_UP}|{_STATISTIC}", kept & ~timed)
+    at_foot = np.logical_and.accumulate(named[::-1])[::-1]
+    suspect = saying(_SUSPECT, named) | saying(_STATISTIC, at_foot)
+    if not len(rows := np.flatnonzero(kept & ~suspect)):
         return kept
-    worth = Figures(value).roughly(options.decimal)
-    varied = np.ptp(worth[rows]) > 0  # where all are equal, any row is the average
-    total = np.isclose(worth, worth[rows].sum()) & (len(rows) > 1)
-    sure = saying(
-        _SUMS_UP, labelled & (total | varied & (abs(worth - worth[rows].mean()) < 0.0051))
-    )
-    sure[-1] |= saying(f"(?i){_TOTAL}{_UNIT}", labelled)[-1]
-    doubtful = labelled & ~sure
-
-    # An end row may sum up under a date, or an unknown label. Among very few, that may be chance.
-    for row, others in (rows[0], rows[1:]), (rows[-1], rows[:-1]):
-        named = saying(_SUMS_UP, np.arange(len(kept)) == row)[row]
-        enough = (2, 2) if named else (3, 4 if varied and not timed[row] else np.inf)
-        for over, least in zip((1, len(others)), enough, strict=True):  # a sum, then a mean
-            numbers = (worth if c is value else Figures(c).roughly(None) for c in (value, *amounts))
-            fits = (np.isclose(x[row], x[others].sum() / over, 1e-4, 0) for x in numbers)
-            doubtful[row] |= np.count_nonzero(worth[others]) >= least and all(fits)
+    numbers = [each.roughly(options.decimal) for each in figures]
+    worth = numbers[0]
+    sure = saying(_SUMS_UP, suspect & (_is_sum(worth, worth[rows]) | _is_mean(worth, worth[rows])))
+    sure[-1] |= saying(f"(?i)({_TOTAL}|sum){_UNIT}", suspect)[-1]
+    doubtful = suspect & ~sure
+    # A subtotal may bear its day's date. Then it is the sum of a run of rows just above it.
+    above = np.cumsum(worth) - worth
+    run = np.isin((above - worth).round(2), above.round(2)) & (worth > np.roll(worth, 1))
+    if saying(_SUSPECT, timed & run).any():
+        doubtful |= saying(_SUSPECT, timed)
+    for size in range(1, min(3, len(rows) - 1)):
+        for ends, others in (rows[:size], rows[size:]), (rows[-size:], rows[:-size]):
+            doubtful[ends] |= all(_sums_up(row, others, numbers, table, timed) for row in ends)
     if options.skip_totals is None:
         which = f"skip_totals=True to leave out rows {value.rows[doubtful][:9].tolist()}"
         problem = f"may be a total or an average; pass {which}, or skip_totals=False to keep them"
         value.refuse(doubtful, problem)
     return kept & ~sure & ~(doubtful & bool(options.skip_totals))
+
+
+def _sums_up(
+    row: int, others: Ints, numbers: list[Floats], table: list[Column], timed: Mask
+) -> bool:
+    """Whether an end row may sum up under any label. The fewer the rows, the likelier is chance."""
+    texts = [column.text(row) for column in table if not column.typed]
+    worth, rest = numbers[0][row], numbers[0][others]
+    count, uses = int(np.count_nonzero(rest)), [(x[row], x[others]) for x in numbers[1:]]
+    if any(re.fullmatch(_SUMS_UP, text) for text in texts) and _is_sum(worth, rest):
+        return True
+    if any(re.fullmatch(f"(?i)({_MEAN}|mean){_UNIT}", text) for text in texts):
+        return bool(_is_mean(worth, rest))
+    if _is_sum(worth, rest):
+        return (count > 3 and not timed[row]) or (
+            count > 2 and all(not x or _is_sum(x, xs) for x, xs in uses)
+        )
+    worded = any(re.fullmatch(r"\D{3,}", text) for text in texts)
+    odd = count > 3 and not timed[row] and worth not in rest and (worded or row > others[-1])
+    near = np.isclose(worth, rest.mean(), 0, min(0.5, worth / 100) if worded else 0.005)
+    return bool(odd and near and all(not x or np.isclose(x, xs.mean(), 0.05) for x, xs in uses))
+
+
+def _is_sum(worth: Floats, rest: Floats) -> Mask:
+    return np.isclose(worth, rest.sum(), 1e-4, 0) & (len(rest) > 1)
+
+
+def _is_mean(worth: Floats, rest: Floats) -> Mask:
+    """Where all are equal, any row is the average, which shows nothing."""
+    return (abs(worth - rest.mean()) < 0.0051) & (np.ptp(rest) > 0)
