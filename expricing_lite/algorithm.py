@@ -24,6 +24,7 @@ from numpy.typing import ArrayLike
 from ._support.arrays import Floats, check_unit_consumption
 from ._support.checks import as_count, as_eps, check_kind
 from ._support.names import Budgets
+from ._support.times import as_times
 from .estimates import Estimates
 from .market import LARGEST, NULL, prices_on_line
 from .rules import Rule, as_rule, evaluate
@@ -59,6 +60,7 @@ class Seller(Till):
         self._rule = as_rule(rule)
         self._planned: Floats = estimates._plan_of_length(n)  # row i is for the first i requests
         self._timetable = estimates._timetable(period)
+        self._period = None if period is None else as_times(period)
         printed = constants(n, self._budgets, estimates.opt, as_eps(eps), estimates.beta)
         self._slack: Floats
         self._start, self._rate, self._slack = repaired(printed, n, self._budgets)

@@ -70,7 +70,7 @@ def evaluate(rule: Rule | str, x: ArrayLike) -> Floats:
 def compiled_rule(rule: Rule) -> Rule:
     """The rule as it now stands, in machine code. It gives NaN where the rule would raise."""
     try:
-        return compiled_afresh(rule)
+        machine_code = compiled_afresh(rule)
     except Exception as error:  # numba's refusals share no narrower class
         evaluate(rule, [0, -1, 1])  # Python names a slip better than numba does
         lines = [
@@ -81,6 +81,18 @@ def compiled_rule(rule: Rule) -> Rule:
             "`if`, and calls of math or NumPy on one number; or use ep.Seller, which takes any "
             "function"
         ) from None
+    # numba's whole numbers are not Python's: it has 2 ** -1 = 0, and 2 ** 70 = 0.
+    for x in -9.3, -2.6, -1.1, -0.4, 0.4, 1.1, 2.6, 9.3, 70.2:
+        try:
+            factor = float(evaluate(rule, x))
+        except ValueError:  # the sale may never come here, and says so if it does
+            continue
+        if not math.isclose(factor, machine_code(x), rel_tol=1e-6, abs_tol=1e-9):
+            raise ValueError(
+                f"at x = {x:g} the rule gives {factor:g}, but {machine_code(x):g} once compiled; "
+                "write whole numbers as floats, as in 2.0 ** k, or use ep.Seller"
+            )
+    return machine_code
 
 
 def _checked(rule: Rule, x: float) -> float:

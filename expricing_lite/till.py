@@ -25,6 +25,7 @@ class Till(Summarised):
         self._budgets = named_budgets(budgets, resources, m).copy()
         self._sold = np.zeros(m)
         self._times: Floats | None = None
+        self._period: Floats | None = None
         self._planned: Floats | None = None
         self._slack: Floats | None = None
         self._stop_prices: Floats | None = None
@@ -100,6 +101,8 @@ class Till(Summarised):
         if np.ndim(time):
             raise ValueError("time must be one number or date, for this request")
         stamp = as_times([time])
+        if self._period is not None and not self._period[0] <= stamp[0] <= self._period[-1]:
+            raise ValueError(f"time {time} is outside period=; give one that spans the whole sale")
         if self._times is None:
             self._times = np.zeros(self.n)
         elif stamp[0] < self._times[i - 1]:

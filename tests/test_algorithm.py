@@ -132,6 +132,9 @@ def test_a_seller_that_follows_a_clock_must_be_told_the_time():
     before = pickle.dumps(seller)
     with pytest.raises(ValueError, match="time="):
         seller.offer([9], [[1]])
+    for time in -1, 365:
+        with pytest.raises(ValueError, match="outside period="):
+            seller.offer([9], [[1]], time)
     assert pickle.dumps(seller) == before
 
 

@@ -102,6 +102,17 @@ def test_an_edited_rule_is_never_taken_for_the_old_one(cell, edit, monkeypatch):
     assert whole(notebook["rule"]).prices[0] == pytest.approx([3])
 
 
+@pytest.mark.parametrize(
+    "rule", [lambda x: 2 ** math.floor(x + 0.5), lambda x: 3 ** int(max(x, 0)) / 2 ** int(abs(x))]
+)
+def test_a_rule_that_machine_integers_would_change_is_refused(rule):
+    with pytest.raises(ValueError, match=r"once compiled.*2\.0 \*\* k.*ep\.Seller"):
+        whole(rule)
+    assert whole(lambda x: 2.0 ** math.floor(x + 0.5)).prices[:, 0] == pytest.approx(
+        [1, 1 / 2, 1 / 4, 1 / 8]
+    )
+
+
 def fussy(x):
     if x < -1.5:
         raise KeyError("too low")

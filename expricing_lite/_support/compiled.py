@@ -106,11 +106,11 @@ def _with_helpers(thing: Any, done: dict[Any, Any]) -> Any:
 @cached(LRUCache(64), key=lambda function: _snapshot(function, (), []), lock=Lock())
 def compiled_afresh(function: Callable[[float], float]) -> Callable[[float], float]:
     """A pointer that a cached loop can call. It is made again if anything it reads has changed."""
-    inner = _with_helpers(function, {})
+    rule = _with_helpers(function, {})  # numba's errors quote this name
 
     def guarded(x: float) -> float:
         try:
-            return np.float64(inner(x))
+            return np.float64(rule(x))
         except Exception:  # an exception cannot pass through a pointer
             return np.nan
 
