@@ -86,6 +86,9 @@ def test_encodings(encoding):
     ("encoding", "names"),
     [
         ("cp1252", ["Größe", "habitación", "créée", "ações", "Þýðing", "m³/h", "€/µs", "°C"]),
+        ("cp1252", ["Größe"]),
+        ("cp1252", ["Plätze", "Größe", "Müller"]),
+        ("cp1252", ["m³"]),
         ("cp1250", ["łóżka", "pamięć"]),
         ("cp1251", ["Память", "диск", "ЦП"]),
         ("cp1253", ["Μνήμη", "θέσεις"]),

@@ -18,7 +18,8 @@ from .options import Options
 
 MAX_BYTES = 50_000_000
 # The code pages in which spreadsheets save. chardet knows many more, and is often wrong in them.
-_SAVED = re.compile(r"(?i)windows-125\d|iso-8859-1|macroman|gb\d+|cp932|shift_jis|cp949|big5")
+_LATIN = r"(?i)windows-125[0247]|iso-8859-1|macroman"
+_SAVED = rf"{_LATIN}|windows-125\d|gb\d+|cp932|shift_jis|cp949|big5"
 
 
 def read_table(source: Any, options: Options) -> list[Column]:
@@ -81,10 +82,13 @@ def _encoding_of(data: bytes, options: Options) -> str | None:
     if b"\0" in data:
         return chardet.detect(data[:10_000])["encoding"]
     top = data[:200_000].rpartition(b"\n")[0] if len(data) > 200_000 else data
-    words = re.findall(r"[A-Za-z\x80-\U0010ffff]{2,}", top.decode("utf-8", "surrogateescape"))
+    words = re.findall(r"[A-Za-z\x80-\U0010ffff]{3,}", top.decode("utf-8", "surrogateescape"))
     odd = " ".join(dict.fromkeys(filter(re.compile("[\udc80-\udcff]").search, words)))
     ranked = chardet.detect_all(odd.encode("utf-8", "surrogateescape"), True) if odd else []
-    page = next(filter(_SAVED.fullmatch, (str(each["encoding"]) for each in ranked)), "cp1252")
+    # chardet 5 takes Größe for Greek, though most of its letters are ASCII.
+    latin = 2 * len(re.findall("[A-Za-z]", odd)) > len(odd.replace(" ", ""))
+    pages = (str(each["encoding"]) for each in ranked)
+    page = next(filter(re.compile(_LATIN if latin else _SAVED).fullmatch, pages), "cp1252")
     if odd:
         options.guesses.append(f"(read as {page}; encoding= names another, as in 'cp1250')")
     return None if page in ("cp1252", "Windows-1252", "ISO-8859-1") else page
