@@ -7,7 +7,7 @@ from pathlib import Path
 import nbformat
 from nbclient import NotebookClient
 
-from expricing_lite.saving import WIDGET_VIEW, drop_lab_widgets
+from expricing_lite.saving import drop_lab_widgets
 
 NOTEBOOKS = Path(__file__).parents[2] / "notebooks"
 # What JupyterLab saves, less Python's version, so that saving a lesson again changes nothing here.
@@ -31,9 +31,6 @@ def clean(notebook: nbformat.NotebookNode) -> None:
         if cell.cell_type == "code" and "hide-input" in cell.metadata.get("tags", ()):
             cell.metadata["jupyter"] = {"source_hidden": True}
     drop_lab_widgets(notebook)
-    for cell in notebook.cells:  # a lesson's own `interact` would open as "model not found"
-        if cell.cell_type == "code":
-            cell.outputs = [out for out in cell.outputs if WIDGET_VIEW not in out.get("data", {})]
 
 
 def refresh(path: Path) -> None:
