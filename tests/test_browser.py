@@ -376,7 +376,7 @@ drawn = []
 @lab
 def mine(ax, x=Slider("x", 0, range(6))):
     drawn.append(x)
-    time.sleep(x == 3)
+    time.sleep(1.5 * (x == 3))
 
 mine.show()"""
 

@@ -1,4 +1,4 @@
-"""Lists the cells that give another output when run again: `python -m tools.reruns NOTEBOOK ...`."""
+"""Lists the cells whose output changes on a rerun: `python -m tools.reruns NOTEBOOK ...`."""
 
 import sys
 from pathlib import Path
@@ -9,7 +9,7 @@ from nbformat.v4 import new_code_cell
 
 
 def changed_on_rerun(path):
-    """After Run All, each cell is run again, the last first, so that each follows all later ones."""
+    """After Run All, each cell is run again, the last first, so each follows all later ones."""
     notebook = nbformat.read(path, 4)
     first = {n: cell for n, cell in enumerate(notebook.cells) if cell.cell_type == "code"}
     again = {n: new_code_cell(first[n].source) for n in reversed(first)}

@@ -20,7 +20,7 @@ from tools.website.grids import MAIN
 from .measure import against, shown
 
 ROOT = Path(__file__).parents[2]
-_ROUNDS, _SLIDE_DPI = 5, 150  # at 150 dpi a figure is as wide as a lab on a 1920×1080 slide
+_ROUNDS, _SLIDE_DPI = 4, 150  # at 150 dpi a figure is as wide as a lab on a 1920×1080 slide
 _NOTCH_MS = 60
 _SETUP = f"import sys; sys.path.insert(0, {str(ROOT)!r})\nfrom tools.benchmarks import sliders\n"
 # A lab draws nothing ahead in a hidden tab.

@@ -3,7 +3,7 @@
 
 const KEPT_BYTES = 48e6; // of pictures, for all the labs of a page
 const PATIENCE_S = 0.25; // longer work shows a progress bar
-const SLOW_S = 0.7; // a picture that takes longer ends the drawing ahead
+const SLOW_S = 0.7; // two pictures that take so long, or one twice as long, end the drawing ahead
 const SETTLE_MS = 120; // after a move, before drawing ahead
 const REST_MS = 600; // after a move, before the cell's plain picture follows
 const LOST_MS = 2000; // an interrupt can lose a question, so it is asked again
@@ -12,6 +12,7 @@ const page = (window.expricingPage ??= { id: `${Math.random()}`, labs: new Set()
 class KernelLab {
   id = Math.random();
   asked = 0;
+  slowness = 0; // since the last move, in whole SLOW_S
   tried = new Set(); // states asked for ahead, since the last move
 
   constructor(model, el) {
@@ -60,7 +61,7 @@ class KernelLab {
 
   moved() {
     const frame = this.kept(this.view.state);
-    Object.assign(this, { failed: false, slow: frame?.slow, movedAt: performance.now() });
+    Object.assign(this, { failed: false, slowness: frame?.slowness ?? 0, movedAt: performance.now() });
     this.mayRest = document.body.dataset.jpDeckMode !== "presenting"; // which must change nothing
     this.tried.clear();
     if (frame) this.view.show(frame);
@@ -81,11 +82,12 @@ class KernelLab {
     if (this.saving) return { task: "save", state: this.saving };
     if (this.failed) return;
     if (!this.kept(state)) return { task: "draw", state, patience: PATIENCE_S };
-    if (calm < REST_MS) this.timer = setTimeout(() => this.ask(), SETTLE_MS);
+    const { playing } = this.view.motion; // which needs the cores
+    if (calm < REST_MS || playing) this.timer = setTimeout(() => this.ask(), SETTLE_MS);
     else if (this.mayRest && `${this.resting}` !== `${state}`) return { task: "rest", state };
     // Only one lab of a page draws ahead at a time, so a cell waits for one picture at most.
     const busy = [...page.labs].some((lab) => lab.question && !lab.unanswered);
-    if (calm < SETTLE_MS || busy || this.slow || !this.inSight || document.hidden) return;
+    if (calm < SETTLE_MS || playing || busy || this.slowness > 1 || !this.inSight || document.hidden) return;
     const ahead = this.view.tracks().find((near) => !this.kept(near) && !this.tried.has(this.key(near)));
     return ahead && { task: "draw", state: ahead, patience: SLOW_S, ahead: true };
   }
@@ -122,14 +124,15 @@ class KernelLab {
   }
 
   drawn({ state, ahead }, { frame, svg, progress, error, seconds }) {
-    const unfinished = progress != null;
-    this.slow = unfinished || seconds > SLOW_S || (ahead && error?.startsWith("KeyboardInterrupt"));
-    if (frame) Object.assign(frame, { src: `data:image/svg+xml,${encodeURIComponent(svg)}`, slow: this.slow });
+    const unfinished = progress != null, interrupted = error?.startsWith("KeyboardInterrupt");
+    const slowness = unfinished || interrupted ? 2 : Math.floor((seconds ?? 0) / SLOW_S);
+    this.slowness += slowness;
+    if (frame) Object.assign(frame, { src: `data:image/svg+xml,${encodeURIComponent(svg)}`, slowness });
     if (frame && !unfinished) this.keep(state, frame);
     if (ahead) this.tried.add(this.key(state));
     if (this.key(state) !== this.key(this.view.state) || this.failed) return;
     if (frame) this.view.show(frame);
-    if (error) this.fail(error.startsWith("KeyboardInterrupt") ? "Interrupted. Move a control to go on." : error);
+    if (error) this.fail(interrupted ? "Interrupted. Move a control to go on." : error);
     else this.view.progress(progress);
     if (this.root.hidden && (frame || error)) this.reveal();
   }
