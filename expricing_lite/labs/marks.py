@@ -58,7 +58,8 @@ def tag(
     """Words on the thing that they name, which spares the eye a trip to the legend."""
     backing = {"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 0}
     plain: dict[str, Any] = {"size": 12, "ha": "center", "va": "center", "bbox": backing}
-    ax.text(x, y, text, color=color, **plain | {"zorder": 5} | looks)
+    plain["zorder"] = 5  # above the lines
+    ax.text(x, y, text, color=color, **plain | looks)
 
 
 def plot_intervals(
