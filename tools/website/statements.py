@@ -24,7 +24,7 @@ def _mark(app: Sphinx, tree: nodes.document) -> None:
     for section in tree.findall(nodes.section):
         if found := re.match(rf"({STATEMENT}):", section[0].astext()):
             anchor = nodes.make_id(found[1])
-            section["ids"].append(anchor)
+            section["ids"].insert(0, anchor)  # the first is the section's own, for an excerpt
             app.env.domains.standard_domain.note_hyperlink_target(anchor, page, anchor, found[1])
             section.append(addnodes.index(entries=[("single", found[1], anchor, "main", None)]))
 
