@@ -13,14 +13,16 @@ _LIMIT = 700
 # Linux's own high-water mark. `getrusage` would start from that of the process that began us.
 _PEAK = """import re
 print(int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]) * 1024 / 1e6)"""
-_EVERY_END = """from expricing_lite.labs import all_labs
+_EVERY_END = """from contextlib import suppress
+from expricing_lite.labs import all_labs
 from tools.sweep import extreme_settings
 for name in {names!r}:
     lab = all_labs()[name]
     largest = {{key: c.values[-1] for key, c in lab.controls.items() if c.kind == "slider"}}
     lists = [{{key: v}} for key, c in lab.controls.items() if c.kind == "choice" for v in c.values]
     for changes in [*extreme_settings(lab), *(largest | choice for choice in lists)]:
-        lab.canvas(**changes).picture("svg")"""
+        with suppress(ValueError):  # a steep rule's price may overflow, and the lab refuses it
+            lab.canvas(**changes).picture("svg")"""
 _MAIN_LAB = "from expricing_lite.labs import tour\ntour.main.show()"
 
 
