@@ -119,14 +119,16 @@ def showings(path: Path) -> list[Showing]:
 _showings_once = cache(showings)
 
 
-def nearest(among: list[Showing], cell: int) -> Showing:
-    return min(among, key=lambda showing: abs(showing.cell - cell - 0.1))  # a tie goes to the later
+def distance(text_cell: int, lab_cell: int) -> float:
+    """Text belongs to the nearest lab, and in a tie to the later one."""
+    return abs(lab_cell - text_cell - 0.1)
 
 
 def _attach(found: list[Showing], cell: int, words: str, query: str) -> None:
     texts = dict(parse_qsl(query, keep_blank_values=True))
     name = texts.pop("lab")
-    showing = nearest([showing for showing in found if showing.lab.name == name], cell)
+    named = [showing for showing in found if showing.lab.name == name]
+    showing = min(named, key=lambda showing: distance(cell, showing.cell))
     changes = {key: _notch(showing.lab, key, text) for key, text in texts.items()}
     showing.links.append(Link(cell, " ".join(words.split()), query, changes))
 

@@ -42,14 +42,10 @@ class Grid:
     lab: Lab
     boxes: list[Box]
     note: str
+    has_links: bool = True  # a thin grid lacks most of what the text links to
 
     def states(self) -> set[State]:
         return {state for box in self.boxes for state in itertools.product(*box)}
-
-    @property
-    def has_links(self) -> bool:
-        """A thin grid lacks most of what the text links to."""
-        return self.note != _THIN or self.lab.name == FRONT
 
 
 def grid(showings: Sequence[Showing], thin: bool = False) -> Grid:
@@ -73,7 +69,7 @@ def grid(showings: Sequence[Showing], thin: bool = False) -> Grid:
     boxes = [[*at[:n], whole, *at[n + 1 :]] for at in centres for n, whole in enumerate(ranges)]
     boxes += map(point, anchors)
     if thin:
-        return Grid(lab, _distinct(boxes), _THIN)
+        return Grid(lab, _distinct(boxes), _THIN, has_links=not bare)
     boxes += [_way(lab, point(start), point(goal)) for start, goal in asked]
     if lab.random:
         boxes += [[*at[:-1], [at[-1][0] + n for n in range(DRAWS)]] for at in centres]

@@ -14,7 +14,7 @@ from sphinx.application import Sphinx
 from expricing_lite.labs.frame.page import assets
 
 from ..decks import slide_type, tagged
-from ..showings import LINK, is_show, statements
+from ..showings import LINK, distance, is_show, statements
 from .publish import TOP
 
 Shown = dict[str, Any]  # a lab on a page, as __main__.py describes it
@@ -68,7 +68,7 @@ def _link_labs(text: str, cell: int, labs: list[Shown]) -> str:
         owners = [lab for lab in labs if found[1] in lab["presets"]]
         if not owners or text.count("<a ", 0, found.start()) > text.count("</a>", 0, found.start()):
             return found[0]
-        lab = min(owners, key=lambda lab: abs(lab["cell"] - cell - 0.1))
+        lab = min(owners, key=lambda lab: distance(cell, lab["cell"]))
         return anchor(found[0], lab, lab["presets"][found[1]])
 
     text = LINK.sub(link, text)
