@@ -247,6 +247,29 @@ def test_a_track_shows_while_the_kernel_is_busy_and_a_restart_leaves_the_still(r
     expect(lab).to_be_hidden()
 
 
+@pytest.mark.parametrize("asked", ["before", "after"])
+def test_a_lab_whose_kernel_is_shut_down_leaves_the_still_until_it_is_run_again(run, asked):
+    notebook = run(MAIN_LAB, "")
+    page, lab = notebook.page, notebook.lab()
+    notebook.wait_until_drawn_ahead()
+    if asked == "before":
+        page.locator(".cm-content").last.fill("import time; time.sleep(1000)")
+        page.keyboard.press("Control+Enter")
+        expect(page.locator(".jp-InputPrompt").last).to_have_text("[*]:")
+        lab.get_by_role("button", name="New draw").click()
+        expect(lab.get_by_role("status")).to_contain_text("Waiting for the kernel")
+    for name in ("Kernel", "Shut Down Kernel"):
+        page.locator(".lm-MenuBar, .lm-Menu").get_by_text(name, exact=True).click()
+    expect(page.locator(".jp-Toolbar-kernelName")).to_have_text("No Kernel")
+    if asked == "after":
+        lab.get_by_role("button", name="New draw").click()
+    expect(page.get_by_text(HINT)).to_be_visible()
+    expect(lab).to_be_hidden()
+    page.locator(".cm-content").last.fill("")
+    notebook.run_all()
+    expect(notebook.lab()).to_contain_text("here B = 5,000")
+
+
 SLOW_AND_BROKEN = """import time
 from expricing_lite.labs import Steps, Text, Verdict, lab
 

@@ -94,14 +94,20 @@ class KernelLab {
 
   ask() {
     clearTimeout(this.timer);
-    if (this.question || !(this.question = this.next())) return;
+    if (this.question || !page.labs.has(this) || !(this.question = this.next())) return;
     this.question.id = `${this.id} ${++this.asked}`;
     this.send(LOST_MS);
   }
 
   send(wait) {
     if (this.root.closest(".jupyter-widgets-disconnected")) return this.close();
-    this.model.send(this.question);
+    try {
+      this.model.send(this.question);
+    } catch {
+      // Jupyter marks a kernel that restarts, but not one that is shut down. The still comes back.
+      this.root.remove();
+      return this.close();
+    }
     this.silence = setTimeout(() => {
       this.unanswered = true;
       if (!this.kept(this.view.state) && !this.failed) this.view.say("Waiting for the kernel, which is busy.");
