@@ -270,6 +270,11 @@ def test_a_course_of_the_first_release_is_marked_in_place(tmp_path):
     }
     assert contents(tmp_path / "submitted") == before
     assert exported(tmp_path) == {("ps2", "split"): 30, ("ps2", "star"): 0}
+    assert nbgrader(tmp_path, "generate_feedback", "ps2").returncode == 0
+    for student, score in ("split", 30), ("star", 0):
+        page = (tmp_path / f"feedback/{student}/ps2/ps2.html").read_text(encoding="utf-8")
+        assert f"{score}.0 / 50.0" in page
+        assert not [secret for secret in ("HIDDEN", ">_mark<", "isclose") if secret in page]
 
 
 def test_project_points_that_nbgrader_cannot_read_are_not_full_marks(course, tmp_path):

@@ -297,7 +297,7 @@ def test_on_a_phone_the_controls_the_picture_and_the_result_share_a_screen(serve
 
 
 @slow
-@pytest.mark.parametrize("statement", ["Lemma 2.5", "claim 3.4"])
+@pytest.mark.parametrize("statement", ["Lemma 2.5", "claim 3.4", "claim c.4"])
 def test_a_search_for_a_statement_leads_straight_to_it(served, visit, statement):
     page = visit(served, f"search.html?q={statement}")
     page.locator("ul.search li a").first.click()

@@ -11,6 +11,7 @@ from nbgrader.converters import Autograde, NbGraderException
 from nbgrader.coursedir import CourseDirectory
 from traitlets.config import PyFileConfigLoader
 
+from .._support.files import write_whole
 from . import steps
 from ._scratch import SKIPPED
 from .cells import Handout
@@ -33,6 +34,7 @@ class ProblemSet:
         course = Path.cwd()
         self.name, self.log = name, course / "marks" / f"{name}.log"
         self.config = PyFileConfigLoader("nbgrader_config.py", str(course)).load_config()
+        self._feedback_shows_tests = "preprocessors" not in self.config.GenerateFeedback
         if "sanitize_preprocessors" not in self.config.Autograde:  # a course of an earlier release
             steps.configure(self.config)
         self.folders = CourseDirectory(config=self.config)
@@ -88,10 +90,16 @@ class ProblemSet:
                 raise ValueError(f"nbgrader could not run it; see marks/{self.log.name}") from None
         found: dict[str, str] = {}
         label = next(iter(self.handout.cells))
-        for cell in nbformat.read(self.autograded(student), 4).cells:
+        as_run = self.autograded(student).read_bytes()
+        notebook = nbformat.reads(as_run.decode(), 4)
+        for cell in notebook.cells:
             label = cell.metadata.get("nbgrader", {}).get("grade_id", label)
             for output in cell.get("outputs", ()):
                 said = [*map(output.get, ("ename", "evalue")), *output.get("text", "").splitlines()]
                 for trouble in filter(None, map(_TROUBLE.get, said)):
                     found.setdefault(trouble, f"{trouble}, in {self.handout.place(label)}")
+        if self._feedback_shows_tests:  # nbgrader makes the feedback from this copy
+            for step in steps.HIDING:
+                step().preprocess(notebook, {})
+            write_whole(self.autograded(student), nbformat.writes(notebook).encode(), as_run)
         return list(found.values())

@@ -37,8 +37,7 @@ def configure(config: Config) -> None:
     config.Autograde.autograde_preprocessors = [
         ExecuteWhatRuns if step is preprocessors.Execute else step for step in grading
     ]
-    hiding = [preprocessors.ClearHiddenTests, preprocessors.ClearMarkScheme, ClearTestOutput]
-    config.GenerateFeedback.preprocessors = [*GenerateFeedback.preprocessors.default(), *hiding]
+    config.GenerateFeedback.preprocessors = [*GenerateFeedback.preprocessors.default(), *HIDING]
 
 
 class ClearTestOutput(preprocessors.NbGraderPreprocessor):
@@ -49,6 +48,9 @@ class ClearTestOutput(preprocessors.NbGraderPreprocessor):
             errors = [output.ename for output in cell.outputs if output.output_type == "error"]
             cell.outputs = [new_output("stream", text=f"Failed with {e}.") for e in errors[:1]]
         return cell, resources
+
+
+HIDING = (preprocessors.ClearHiddenTests, preprocessors.ClearMarkScheme, ClearTestOutput)
 
 
 def _is_test(cell: NotebookNode) -> bool:

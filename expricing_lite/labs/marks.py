@@ -12,6 +12,7 @@ from ..rules import RULES
 from ..simulate import Interval, seeds
 from . import style
 from .frame import Choice, Slider, Verdict, Working
+from .frame.ticks import tick_text
 
 T = TypeVar("T")
 
@@ -69,6 +70,11 @@ def plot_intervals(
     mean, low, high = np.array(intervals).T
     ax.fill_between(x, low, high, color=color, alpha=0.25, linewidth=0)
     ax.plot(x, mean, "o-", color=color, markersize=4, label=label)
+
+
+def rough(size: float) -> str:
+    """Two significant figures, as 7.8·10¹¹."""
+    return tick_text(float(f"{size:.1e}"), "log")
 
 
 def needs_budget(statement: str, needed: float, budget: float) -> str:

@@ -35,9 +35,7 @@ RATES = (0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.49, 0.7, 1.0, 1.5, 2.0, 3
 
 
 def rounded(amount: float) -> str:
-    digits = round(amount, 2) + 0.0
-    text = number(digits) if abs(digits) < 1e9 else f"{digits:.1e}".replace("e+", " · 10^")
-    return text.replace("-", "−")
+    return marks.rough(amount) if abs(amount) >= 1e9 else number(round(amount, 2)).replace("-", "−")
 
 
 def game_verdict(games: list[Game], seen: str, **numbers: object) -> Verdict:
@@ -239,6 +237,6 @@ def search(
     forced.plot([*shorter, length], np.minimum(firsts, 1e6), "o-", color=style.ALGORITHM)
     forced.axhline(2, ls="--", color=style.BOUND, label="the paper's c₁ = 2")
     forced.set(title="The c₁ that it forces", xlabel="length of the walk", ylabel="c₁")
-    forced.set(yscale="log", ylim=(0.1, np.clip(2 * first, 10, 1e5)))
+    forced.set(yscale="log", ylim=(0.8 * min(firsts[0], 0.1), np.clip(2 * first, 10, 3e5)))
     seen = f"With c₂ = {second:g}, the worst walk forces c₁ ≥ {rounded(first)}."
     return game_verdict([game], seen, first=first)

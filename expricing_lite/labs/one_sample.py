@@ -26,7 +26,7 @@ from ..theory import good_estimates, partitioning
 from ..theory import one_sample as theory
 from . import marks, style
 from .frame import Choice, Slider, Verdict, Working, lab, remember
-from .partitioning import rough
+from .marks import rough
 from .sale import Draw, draw_from, draw_sale, marks_of, sale_of, sell
 
 RANKS = (1, 2, 3, 5, 10, 15, 20, 30, 40, 50, 60, 70, 80, 90, 100, 120, 150, 200, 300, 400, 500)
@@ -199,8 +199,8 @@ def wrong_opt(
 
 
 @remember
-def story_draw(story: str, budget: int, seed: int) -> Draw:
-    return draw_from(STORIES[story](budget, 3), seed)
+def story_draw(story: str, budget: int, m: int, seed: int) -> Draw:
+    return draw_from(STORIES[story](budget, m), seed)
 
 
 @lab(
@@ -217,17 +217,18 @@ def pipeline(
     prices: Axes,
     plans: Axes,
     value: Axes,
-    budget: int = Slider("B", 3000, (100, 300, 1000, 2000, 3000, 5000, 10_000, 30_000, 60_000)),
     eps: float = marks.eps_slider(0.1, (0.02, 0.05, 0.1, 0.2, 0.3)),
+    budget: int = Slider("B", 3000, (100, 300, 1000, 2000, 3000, 5000, 10_000, 30_000, 60_000)),
+    m: int = marks.m_slider(3, (1, 2, 3, 4, 6, 8)),
     parts: int = Slider("D", 1, (1, 2, 4, 16, 64, 256)),
     story: str = Choice("story", "ads", tuple(STORIES)),
     sample: str = Choice("sample", "faithful", SAMPLES),
     seed: int = 0,
 ) -> Working[Verdict]:
-    """The same live requests for three resources, sold four times: with neither estimate, one or
+    """The same live requests, sold four times: with neither estimate, one or
     both taken from a single sample, and the rest from the known distributions.
     """
-    live = story_draw(story, budget, seed)
+    live = story_draw(story, budget, m, seed)
     market, types, n = live.instance, live.types, live.instance.n
     past = market.sample_types(2 * seed)
     if sample == "values ÷ 1,000":
@@ -272,12 +273,13 @@ def pipeline(
 
     return Verdict(
         False,
-        f"Theorem 3.7 needs a true sample, D = {rough(partitioning.parts_needed(n, 3, eps))} and "
-        f"B ≥ {rough(partitioning.budget_needed(n, 3, eps))}; here D = {parts} and B = {budget:,}.",
+        f"Theorem 3.7 needs a true sample, D = {rough(partitioning.parts_needed(n, m, eps))} and "
+        f"B ≥ {rough(partitioning.budget_needed(n, m, eps))}; here D = {parts} and B = {budget:,}.",
         "It promises nothing here. At that size it promises 1 − 16ε of Opt.",
-        f"One sample (estimate {number(opt)}) earns {shares['both']:.3f}, "
-        f"known distributions {shares['none']:.3f}.",
+        f"One sample earns {shares['both']:.3f}, known distributions {shares['none']:.3f}. "
+        f"It estimates {number(opt)} for an Opt near {number(live.best[-1])}.",
         shares=shares,
         estimate=opt,
+        hindsight=live.best[-1],
         sales=sales,
     )

@@ -14,7 +14,7 @@ from ..instances.counted import Counted, flour_only, rush, seesaw, side_by_side,
 from ..theory import partitioning as theory
 from . import marks, style
 from .frame import Choice, Slider, Verdict, Working, lab, remember
-from .frame.ticks import tick_text
+from .marks import rough
 from .sale import Draw, draw_from, draw_sale, marks_of, sell, shade
 
 MARKETS: dict[str, Callable[[int], Counted]] = {
@@ -26,11 +26,6 @@ MARKETS: dict[str, Callable[[int], Counted]] = {
 PARTS = tuple(2**power for power in range(11))
 CUTS = ("random", "contiguous")
 limit = remember(theory.limit)
-
-
-def rough(size: float) -> str:
-    """Two significant figures, as 7.8·10¹¹."""
-    return tick_text(float(f"{size:.1e}"), "log")
 
 
 def cut_up(n: int, parts: int, cut: str, seed: int) -> Ints:

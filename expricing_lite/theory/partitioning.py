@@ -74,18 +74,18 @@ def periods(instance: Instance, partition: Ints) -> tuple[Ints, Ints]:
     return tally(partition, np.arange(rows).repeat(instance.repeats), rows)
 
 
-def draw_counts(sizes: Ints, chances: Floats, samples: int, seed: int) -> Floats:
+def draw_counts(sizes: Ints, chances: Floats, samples: int, seed: int) -> Ints:
     """Fresh samples of parts with `sizes[d, r]` requests of row r: counts (samples, D, rows, K)."""
     generator = np.random.default_rng([seed, 1])  # the partition may have had the same seed
     with_nobody = np.pad(chances, [(0, 0), (0, 1)])  # NumPy gives the last type what is left
     counts = generator.multinomial(sizes, with_nobody, (samples, *sizes.shape))
-    return counts[..., :-1].astype(float)
+    return counts[..., :-1]
 
 
-def served(market: Counted, counts: Floats, eps: float) -> Floats:
+def served(market: Counted, counts: Ints, eps: float) -> Floats:
     """The share that its part's sample LP gives a request of each type; `counts` are (…, D, K)."""
     budgets = (1 - eps) * market.instance.budgets / counts.shape[-2]
-    return market.solve(counts, budgets) / counts.clip(min=1)
+    return market.solve(counts.astype(float), budgets) / counts.clip(min=1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,7 +112,7 @@ def learn_plan(market: Counted, types: Ints, partition: Ints, eps: float) -> Pla
     uses = market.instance.types.consumption[:, 0]
     counts, cells = tally(partition, types, len(uses) + 1)  # the last kind is "nobody came"
     usage = np.zeros((*counts.shape, uses.shape[1]))
-    usage[:, :-1] = served(market, counts[None, :, :-1].astype(float), eps)[0, :, :, None] * uses
+    usage[:, :-1] = served(market, counts[None, :, :-1], eps)[0, :, :, None] * uses
     return Plan(usage.reshape(-1, uses.shape[1]), cells)
 
 
@@ -122,8 +122,10 @@ def target(market: Counted, partition: Ints, eps: float, seed: int = 0) -> Plan:
     sizes, cells = periods(instance, partition)
     samples = int(np.clip(50_000 // len(sizes), 8, 4000))
     came = draw_counts(sizes, instance.probabilities, samples, seed)
-    sold = came * served(market, came.sum(axis=2), eps)[:, :, None]
-    usage = sold.mean(axis=0) @ instance.types.consumption[:, 0] / sizes.clip(min=1)[..., None]
+    sold = np.zeros(came.shape[1:])
+    for some in np.array_split(came, 8):  # all at once would be too much for a hub with 1 GB
+        sold += (some * served(market, some.sum(axis=2), eps)[:, :, None]).sum(axis=0)
+    usage = sold / samples @ instance.types.consumption[:, 0] / sizes.clip(min=1)[..., None]
     return Plan(usage.reshape(-1, instance.m), cells)
 
 

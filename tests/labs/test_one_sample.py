@@ -20,7 +20,7 @@ def test_the_estimate_lies_between_the_thresholds(shape):
 
 
 def test_each_dropped_hypothesis_breaks_the_claim():
-    lab = shown("07", "order-statistic", 1)
+    lab = shown("07", "order-statistic")
     assert lab.at("Too deep").failure > 0.99
     assert lab.at("Nothing fits").failure > 0.99
     top, strict = lab.at("At rank 1"), lab.at("Take the maximum")
@@ -60,8 +60,21 @@ def test_only_a_good_estimate_on_a_large_budget_is_inside_the_theorem():
 
 
 @each_seed
-def test_the_gap_is_due_to_the_plan_and_not_to_opt_or_the_parts(seed):
+def test_the_opening_sale_loses_nothing_by_an_estimate_thousands_of_times_too_small(seed):
     lab = shown("07", "one-sample-pipeline")
+    for words in "", "$m = 8$":
+        found = lab.at(words, seed=seed)
+        assert found.estimate < found.hindsight / 10_000
+        assert found.shares["both"] == pytest.approx(found.shares["none"], abs=0.01)
+        learned, known = (found.sales[name].prices[:, 0] for name in ("both", "none"))
+        assert learned[0] < known[0] / 10_000
+        late = slice(len(known) // 2, None)
+        assert learned[late].mean() == pytest.approx(known[late].mean(), rel=0.05)
+
+
+@each_seed
+def test_the_gap_is_due_to_the_plan_and_not_to_opt_or_the_parts(seed):
+    lab = shown("07", "one-sample-pipeline", 1)
     large, small = lab.at(seed=seed).shares, lab.at("Lower B to 3,000", seed=seed).shares
     assert max(large.values()) - min(large.values()) < 0.01
     assert small["Opt"] >= small["none"] > small["plan"] + 0.015

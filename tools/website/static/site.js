@@ -113,4 +113,6 @@ class SiteLab {
   }
 }
 
+// Sphinx's search fails if it highlights a word in the title of one of the theme's icons.
+for (const title of document.querySelectorAll("svg title")) title.classList.add("nohighlight");
 for (const root of document.querySelectorAll(".ep-lab[data-frames]")) new SiteLab(root);
