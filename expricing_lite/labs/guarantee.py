@@ -147,7 +147,7 @@ def ratio(
     budget: int = Slider("B", 80_000, BUDGETS),
 ) -> Working[Verdict]:
     """Mean value as a share of LP(B), with 95% intervals, on two flights with n = 4B. The ring
-    marks the chosen B and ε; the proof applies only in the shaded part."""
+    marks the chosen B and ε; at those, the proof applies only in the shaded part."""
     shares, grid = {}, list(product((*BUDGETS, budget), (*EPSILONS, eps)))
     for done, setting in enumerate(grid):
         shares[setting] = mean_share(*setting)
@@ -157,7 +157,7 @@ def ratio(
         row = [shares[b, each] for b in BUDGETS]
         marks.plot_intervals(by_budget, BUDGETS, row, style.numbered(place), f"ε = {each}")
     least = next(b for b in np.geomspace(20, 3e6, 400, dtype=int) if b >= flights_need(b, eps))
-    by_budget.axvspan(least, 3e6, color=style.PROVEN, zorder=0)
+    by_budget.axvspan(least, 3e6, color=style.PROVEN, zorder=0, label="hypothesis met")
     by_budget.hlines(max(stated_ratio(eps), 0), least, 3e6, style.BOUND, "--", label="1 − 9ε, or 0")
     by_budget.set(xscale="log", xlim=(20, 3e6), xlabel="budget B", title="Against B")
 

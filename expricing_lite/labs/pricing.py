@@ -57,13 +57,13 @@ def one_at_a_time(
         looks: dict[str, Any] = {"marker": "os"[j], "color": style.numbered(j), "ms": 10 - 4 * j}
         posted.plot(range(1, len(path) + 1), path, ":", mfc="white", **looks)
         posted.plot(range(1, now + 1), path[:now], label=OPTIONS[j], **looks)
-        ahead.plot(run.excess[: now + 1, j].clip(-4), **looks)
+        ahead.plot(run.excess[: now + 1, j].clip(-4), label=OPTIONS[j], **looks)
     posted.plot([], [], "o", color=style.PLAN, mfc="white", label="next price")
     posted.set(yscale="log", ylim=(0.15, 120), title="1. Post prices", ylabel="price (clipped)")
     posted.set_yticks([0.25, 1, 4, 16, 64])
     ahead.axhline(2, color=style.BOUND, label="stopping line")
-    ahead.axhline(0, color=style.PLAN, lw=1, zorder=1, label="on plan")
-    ahead.set(ylim=(-4.3, 2.5), title="3. Update the excess", ylabel="sold − planned (clipped)")
+    ahead.axhline(0, color=style.PLAN, lw=1, zorder=1)
+    ahead.set(ylim=(-4.3, 2.5), title="3. Update the excess", ylabel="excess, down to −4")
     for ax in posted, ahead:
         ax.axvspan(now - 0.5, now + 0.5, color=style.PLAN, alpha=0.15, lw=0)
         ax.set(xlim=(-0.5, 13.6), xlabel="request", xticks=range(0, 13, 3))
