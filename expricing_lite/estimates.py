@@ -26,8 +26,8 @@ class SampleTooSmall(ValueError):
 class Estimates(Summarised):
     """Definition 2.2's inputs: `opt`, the planned `consumption` (n, m), and the slack `beta`.
 
-    `opt` may be rough, since it only sets the starting price. If `resources` names the plan's
-    columns, they are matched to the requests' by name.
+    `opt` may be rough, since it only sets the starting price. If `resources` or a DataFrame names
+    the plan's columns, they are matched to the requests' by name.
 
     >>> ep.Estimates(opt=10, consumption=[[0.5], [0.25]]).consumption.sum(axis=0)
     array([0.75])
@@ -44,6 +44,9 @@ class Estimates(Summarised):
         self.opt = as_number("opt", opt, least=0)
         self.consumption = as_floats("consumption", consumption, "n, m")
         self.beta = as_number("beta", beta, least=1)
+        columns = list(getattr(consumption, "columns", ()))
+        if resources is None and any(isinstance(name, str) for name in columns):
+            resources = columns
         self.resources = None if resources is None else list(resources)
         if self.resources is not None and len(self.resources) != self.consumption.shape[1]:
             raise ValueError(f"resources has {len(self.resources)} names; give one a column")

@@ -193,7 +193,7 @@ class Market:
             raise ValueError(f"each plan must have shape {self.prices[span].shape}")
         starts, rates, slacks = (np.full(m, x, dtype=float) for x in (start, rate, slack))
         plans = (np.require(plan, float, ["C", "W"]) for plan in (plan_before, plan_after))
-        rule = as_rule(rule)
+        rule, reach = as_rule(rule), np.array([np.inf, -np.inf])
         stop, bad_x = _sell(
             self.requests.values,
             self.requests.consumption,
@@ -205,6 +205,7 @@ class Market:
             rates,
             *plans,
             slacks,
+            reach,
             self.used,
             self.choices[span],
             self.values[span],
@@ -214,6 +215,8 @@ class Market:
         if not np.isnan(bad_x):
             evaluate(rule, bad_x)  # Python can say what went wrong
             raise ValueError(f"once compiled, the rule fails at x = {bad_x:g}; use ep.Seller")
+        if reach[0] <= reach[1]:  # where math.sqrt raises, machine code has a NaN that max() hides
+            evaluate(rule, np.linspace(reach[0], reach[1], 9))
         if stop >= 0 and self.stopped_at is None:
             self.stopped_at = first + stop
             self._stop_prices = prices_on_line(rule, starts, rates, slacks)
@@ -246,14 +249,16 @@ def _sell(
     plan_before: Floats,
     plan_after: Floats,
     slack: Floats,
+    reach: Floats,
     used: Floats,
     choices: Ints,
     gained: Floats,
     taken: Floats,
     prices: Floats,
 ) -> tuple[int, float]:
-    """Fill the last five arrays. A `rule` of None is the exponential, which needs no pointer.
+    """Fill the last six arrays. A `rule` of None is the exponential, which needs no pointer.
 
+    `reach` gets the lowest and the highest x that any other rule was given.
     Returns the index that fired the stop, or −1; and the x at which the rule failed, or NaN.
     """
     m = len(start)
@@ -265,8 +270,10 @@ def _sell(
             if update == Update.BY_RULE and start[j]:
                 x = rate[j] * excess
                 factor = np.exp(x) if rule is None else rule(x)
-                if rule is not None and not factor >= 0:
-                    return -1, x
+                if rule is not None:
+                    reach[0], reach[1] = min(reach[0], x), max(reach[1], x)
+                    if not factor >= 0:
+                        return -1, x
                 price[j] = min(start[j] * factor, LARGEST)  # so that price × 0 is never NaN
             elif update == Update.ADDITIVE:
                 price[j] = max(price[j] + rate[j] * (excess - last_excess[j]), 0.0)

@@ -76,6 +76,8 @@ def compiled_rule(rule: Rule) -> Rule:
         lines = [
             line for line in str(error).splitlines() if line.strip() and "pipeline" not in line
         ]
+        if getattr(rule, "__kwdefaults__", None):  # numba would blame x
+            lines = ["it has keyword-only arguments, so take the * out of its signature."]
         raise ValueError(
             f"numba cannot compile this rule: {' '.join(lines[:2])}\nWrite it with arithmetic, "
             "`if`, and calls of math or NumPy on one number; or use ep.Seller, which takes any "
@@ -90,7 +92,8 @@ def compiled_rule(rule: Rule) -> Rule:
         if not math.isclose(factor, machine_code(x), rel_tol=1e-6, abs_tol=1e-9):
             raise ValueError(
                 f"at x = {x:g} the rule gives {factor:g}, but {machine_code(x):g} once compiled; "
-                "write whole numbers as floats, as in 2.0 ** k, or use ep.Seller"
+                "use no random numbers, and write whole numbers as floats, as in 2.0 ** k; or use "
+                "ep.Seller"
             )
     return machine_code
 

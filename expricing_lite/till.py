@@ -63,7 +63,9 @@ class Till(Summarised):
         if self._is_plain(values, consumption):
             return values, consumption
         if hasattr(consumption, "columns"):
-            consumption = [row for _, row in consumption.iterrows()]
+            import narwhals  # here, since few sales need it
+
+            consumption = narwhals.from_native(consumption, eager_only=True).rows(named=True)
         if isinstance(consumption, list | tuple):
             consumption = [labelled("consumption", x, self.resources, self.m) for x in consumption]
         if length_hint(values, 1) == length_hint(consumption, 1) == 0:  # nobody came

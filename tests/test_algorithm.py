@@ -122,6 +122,17 @@ def test_they_agree_on_timed_logs_with_ties_and_other_periods(seed, ticks, later
     assert_agree_by_the_clock(log(0), log(later), 5, 0.5)
 
 
+@pytest.mark.parametrize("library", ["pandas", "polars"])
+def test_a_plan_and_a_menu_in_a_frame_go_by_their_columns_names(library):
+    frame = pytest.importorskip(library).DataFrame
+    estimates = ep.Estimates(1, frame({"b": [0.0] * 4, "a": [0.5] * 4}))
+    requests = ep.Requests(np.ones((4, 1)), np.ones((4, 1, 2)), resources=["a", "b"])
+    assert estimates.plan_for(requests)[-1].tolist() == [2, 0]
+    seller = ep.Seller(3, estimates, 0.5)
+    assert seller.offer([99], frame({"a": [1.0], "b": [0.25]})) == 0
+    assert dict(zip(seller.resources, seller.sold, strict=True)) == {"a": 1, "b": 0.25}
+
+
 def test_a_seller_that_follows_a_clock_must_be_told_the_time():
     sample = ep.Requests(np.ones((9, 1)), np.ones((9, 1, 1)), np.arange(9))
     estimates = ep.learn_estimates(sample, 4, 0.5)
@@ -132,6 +143,8 @@ def test_a_seller_that_follows_a_clock_must_be_told_the_time():
     before = pickle.dumps(seller)
     with pytest.raises(ValueError, match="time="):
         seller.offer([9], [[1]])
+    with pytest.raises(ValueError, match="'2026-01-02' is text"):
+        seller.offer([9], [[1]], "2026-01-02")
     for time in -1, 365:
         with pytest.raises(ValueError, match="outside period="):
             seller.offer([9], [[1]], time)

@@ -58,6 +58,9 @@ def test_the_listed_rules_by_hand():
         (lambda x: max(1 + x / 3, 0) ** 3, [1, 8 / 27, 1 / 27, 0]),
         (lambda x: np.where(x < -1.5, 0.5, 2**x), [1, 0.5, 0.5, 0.5]),
         (lambda x: np.clip(2 + x, 0.5, 1.5), [1.5, 1, 0.5, 0.5]),
+        (lambda x: np.clip(2 + x, 0.5, None), [2, 1, 0.5, 0.5]),
+        (lambda x: np.clip(4 + x, None, 2.5), [2.5, 2.5, 2, 1]),
+        (lambda x: ep.rules.linear(x / 4), [1, 3 / 4, 1 / 2, 1 / 4]),
         (lambda x: 2 / (1 + math.exp(-1000 * x)), [1, 0, 0, 0]),  # overflows on the way
         (mirrored, [1, 1 / 2, 1 / 3, 1 / 4]),
         (lambda x: 7, [7, 7, 7, 7]),
@@ -90,6 +93,7 @@ def test_the_seller_and_the_compiled_loop_agree(name):
         ("K = 2\nf = lambda: K\nrule = lambda x: f()", "K = 3"),
         ("K = 2\nrule = (lambda f: lambda x: f())(lambda: K)", "K = 3"),
         ("mine.K = 2\nrule = lambda x: mine.K", "mine.K = 3"),
+        ("mine.f = lambda: 2\nrule = lambda x: mine.f()", "mine.f = lambda: 3"),
     ],
 )
 def test_an_edited_rule_is_never_taken_for_the_old_one(cell, edit, monkeypatch):
@@ -126,6 +130,9 @@ def fussy(x):
         (lambda x: 1.5 + x, r"gives -0\.5 at x = -2"),
         (lambda x: np.sqrt(x), "gives nan at x = -1"),
         (lambda x: 1 / x, "fails at x = 0, with ZeroDivisionError"),
+        (lambda x: min(50, math.sqrt(2.5 + x)), "fails at x = -.*math domain|nonnegative"),
+        (lambda x: max(0.1, 1 + math.log(1.5 + x)), "fails at x = -.*math domain|positive"),
+        (lambda x: max(0, (1.5 + x) ** 1.5), "fails at x = -.*TypeError"),
         (fussy, "fails at x = -2, with KeyError"),
         (lambda x: 1 if x == 0 else None, "fails at x = -1, with TypeError"),
         (lambda: 1, "takes 0 positional arguments"),
@@ -142,6 +149,7 @@ def test_a_bad_rule_is_refused_with_its_cause(sell, rule, cause):
     [
         (lambda x: float(Decimal(2)), "Decimal"),
         (partial(max, 2), "partial"),
+        (lambda x, *, k=2: k, "keyword-only"),
         (lambda x: quad(abs, 0, 2)[0], "cannot compile"),
     ],
 )

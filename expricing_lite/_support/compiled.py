@@ -1,8 +1,9 @@
 """Compiles the few loops that NumPy cannot express, and a user's function for them to call."""
 
+import math
 from collections.abc import Callable, Hashable
 from contextlib import suppress
-from functools import update_wrapper
+from functools import partial, update_wrapper
 from pickle import UnpicklingError
 from threading import Lock
 from types import CellType, CodeType, FunctionType, ModuleType
@@ -12,7 +13,7 @@ import numpy as np
 from cachetools import LRUCache, cached
 from numba import cfunc, njit, typeof
 from numba.extending import overload, typeof_impl
-from numba.types import Number
+from numba.types import NoneType, Number
 
 
 class compiled:
@@ -52,6 +53,10 @@ def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
 def _clip_one_number(a, a_min, a_max):  # type: ignore[no-untyped-def]  # numba compares signatures
     """numba clips only arrays, and a rule with a cap is natural to write with np.clip."""
     if isinstance(a, Number):
+        if isinstance(a_max, NoneType):
+            return lambda a, a_min, a_max: max(a, a_min)
+        if isinstance(a_min, NoneType):
+            return lambda a, a_min, a_max: min(a, a_max)
         return lambda a, a_min, a_max: min(max(a, a_min), a_max)
 
 
@@ -86,27 +91,33 @@ def _names(code: CodeType) -> tuple[str, ...]:
     return sum(inner, code.co_names)
 
 
-def _with_helpers(thing: Any, done: dict[Any, Any]) -> Any:
+def _with_helpers(thing: Any, names: tuple[str, ...], done: dict[Any, Any]) -> Any:
     """A plain function, compiled with the plain functions that it calls. Anything else as it is."""
+    if isinstance(thing, ModuleType) and thing not in (math, np):
+        if (thing, names) not in done:  # a stand-in, with those of its `names` that may be read
+            done[thing, names] = module = ModuleType(thing.__name__)
+            for name in filter(partial(hasattr, thing), names):
+                setattr(module, name, _with_helpers(getattr(thing, name), names, done))
+        return done[thing, names]
     if not _is_plain(thing):
         return thing
     if thing not in done:  # a copy, so that the user's own namespace is left alone
-        scope = dict(thing.__globals__)
+        scope, names = dict(thing.__globals__), _names(thing.__code__)
         cells = tuple(CellType(cell.cell_contents) for cell in thing.__closure__ or ())
         copy = FunctionType(thing.__code__, scope, thing.__name__, thing.__defaults__, cells)
         copy.__kwdefaults__ = thing.__kwdefaults__
         done[thing] = njit(copy, boundscheck=True)
-        for name in scope.keys() & _names(thing.__code__):
-            scope[name] = _with_helpers(scope[name], done)
+        for name in scope.keys() & names:
+            scope[name] = _with_helpers(scope[name], names, done)
         for cell in cells:
-            cell.cell_contents = _with_helpers(cell.cell_contents, done)
+            cell.cell_contents = _with_helpers(cell.cell_contents, names, done)
     return done[thing]
 
 
 @cached(LRUCache(64), key=lambda function: _snapshot(function, (), []), lock=Lock())
 def compiled_afresh(function: Callable[[float], float]) -> Callable[[float], float]:
     """A pointer that a cached loop can call. It is made again if anything it reads has changed."""
-    rule = _with_helpers(function, {})  # numba's errors quote this name
+    rule = _with_helpers(function, (), {})  # numba's errors quote this name
 
     def guarded(x: float) -> float:
         try:

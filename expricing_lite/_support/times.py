@@ -17,6 +17,9 @@ def as_times(times: ArrayLike) -> Floats:
         raw = np.asarray(times)
     except ValueError:
         return as_floats("times", times, "n")
+    if raw.size and isinstance(first := raw.flat[0], str):
+        mend = "give a number or a date, as from pandas.to_datetime"
+        raise ValueError(f"the time {str(first)!r} is text; {mend}")
     if raw.dtype.kind == "O" and raw.ndim == 1 and raw.size:
         if all(isinstance(time, date) for time in raw):
             raw = _as_datetime64(raw.tolist())

@@ -36,6 +36,14 @@ JOBS = "job,option,value,cpu / 1,a,10,1 / 1,b,12,1 / 2,a,5,1 / 2,b,6,1"
 IDS = "time,request,value,seats / 2025-01-01,aB3x,10,1 / 2025-01-01,Ab3X,20,1"
 TWICE = "request,option,value,cpu / 1,a,5,1 / 1,a,8,1"
 DAILY = "time,request,value,cpu / 1,a,10,1 / 1,b,20,1 / 1,Total,30,2 / 2,c,5,1 / 2,Total,5,1"
+REGIONS = (
+    "id,region,value,seats / 1,North,10,1 / 2,North,20,1 / ,North {0},30,2 / 3,East,4,1"
+    " / ,East {0},4,1 / 4,South,5,1 / 5,South,7,1 / ,South {0},12,2"
+)
+ON_TOP = "request,value,seats / N,30,2 / a,10,1 / b,20,1 / S,12,2 / c,5,1 / d,7,1 / Total,42,4"
+HOURS = "request,value,time (h),wood / a,10,3,1 / b,20,2,1 / c,35,4,1"
+MEMORY = "value,cpu,request (GB) / 10,1,4 / 20,1,4 / 35,1,8"
+SEATS = {"resources": ["seats"]}
 SKIP, KEEP = {"skip_totals": True}, {"skip_totals": False}
 
 
@@ -69,6 +77,16 @@ SKIP, KEEP = {"skip_totals": True}, {"skip_totals": False}
         ("value,cpu,guest / 10,1,a / 20,1,b / 30,2,Total", {"ignore": "guest"}, SKIP, 9, 30),
         ("value,cpu,notes / 10,1, / 20,1, / 15,1,Average", {}, SKIP, 9, 30),
         (DAILY, {}, SKIP, 9, 35),
+        (REGIONS.format("Total") + " / ,Grand Total,46,5", SEATS, SKIP, 99, 46),
+        (REGIONS.format("Total") + " / 6,West,3,1", SEATS, SKIP, 99, 49),
+        (REGIONS.format("Ergebnis"), SEATS, SKIP, 99, 46),
+        (REGIONS.format("Sum") + " / Grand Total,,46,5", SEATS, SKIP, 99, 46),
+        (REGIONS.format("Yhteensä") + " / ,Kaikki,46,5", SEATS, SKIP, 99, 46),
+        (ON_TOP, {}, SKIP, 99, 42),
+        (HOURS, {}, {"resources": ["time (h)", "wood"]}, 4, 37.5),
+        (HOURS, {"resources": "all"}, {"time": "time (h)"}, 4, 65),
+        (MEMORY, {}, {"resources": ["cpu", "request (GB)"]}, 99, 65),
+        (MEMORY, {}, {"request": "request (GB)"}, 99, 55),
         ("value,cpu / 1,1 / 2,1 / 4,2 / 7,4", {}, SKIP, 9, 7),
         ("value,cpu / 1,1 / 2,1 / 4,2 / 7,4", {}, KEEP, 9, 14),
         ("time,request,value,cpu / 1,a,10,1 / 2,b,20,1 / 2,Average,15,1", {}, SKIP, 9, 30),
@@ -105,12 +123,35 @@ def test_a_row_that_says_and_is_a_total_is_left_out(read, text):
         "value,seats" + " / 5,1" * 6,
         "value,seats / 30,1 / 10,1 / 20,1 / 40,1 / 50,1",
         "value,seats / 10,1 / 20,1 / 30,1 / 60,1",
+        "value,seats / 10,1 / 10,1 / 7,2 / 7,2 / 3,1 / 3,1",
         "request,value,seats / Min,10,1 / Max,20,1 / All Saints,5,1 / Dim Sum House,7,1 / Bo,1,1",
         "request,value,seats / a,20,1 / b,10,1 / c,30,1 / d,10,1 / e,30,1",
     ],
 )
 def test_a_plain_row_is_not_taken_for_a_total(read, text):
     assert read(text).n == text.count(" / ")
+
+
+def test_a_pandas_index_may_call_a_row_a_total():
+    sales = pd.DataFrame({"region": list("NNS"), "value": [10, 20, 12], "seats": [1, 1, 2]})
+    pivot = sales.pivot_table(index="region", aggfunc="sum", margins=True)
+    assert ep.read_log(pivot).values.ravel().tolist() == [30, 12]
+    bids = pd.DataFrame({"value": [10, 20, 35, 7, 9], "seats": [1, 2, 1, 1, 3]})
+    table = pd.concat([bids, bids.agg(["sum", "mean", "max"])])
+    with pytest.raises(ValueError, match="skip_totals=True"):
+        ep.read_log(table)
+    assert ep.read_log(table, skip_totals=True).values.sum() == 81
+
+
+@pytest.mark.parametrize("header", ["Time (s),Request (no.)", "time [min],request"])
+def test_a_unit_raises_no_question_about_a_clock_that_goes_forward(read, header):
+    log = read(f"{header},value,seats / 1,7,10,1 / 1,7,20,1 / 4,8,5,1")
+    assert (log.times.tolist(), log.resources) == ([1, 4], ["seats"])
+
+
+def test_true_and_false_are_amounts(read):
+    log = read("value,a,b / 5,True,FALSE / 7,False,TRUE")
+    assert log.consumption[:, 0].tolist() == [[1, 0], [0, 1]]
 
 
 def test_resources_that_differ_in_case_can_be_kept_apart(read):

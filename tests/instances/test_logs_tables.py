@@ -102,6 +102,22 @@ def test_the_sheet_with_the_values_is_found(first):
         ep.read_log(workbook(cover=first))
 
 
+def merged(rows, *spans):
+    book = openpyxl.load_workbook(io.BytesIO(workbook(log=rows)))
+    for span in spans:
+        book.active.merge_cells(span)
+    book.save(file := io.BytesIO())
+    return file.getvalue()
+
+
+def test_merged_cells_may_hold_a_title_or_a_time_but_no_amount():
+    rows = [["Spring"], ["request", "time", "value", "seats"], ["a", 3, 10, 1], ["a", 3, 20, 1]]
+    log = ep.read_log(merged(rows, "A1:D1", "B3:B4"))
+    assert parts(log) == ([[10, 20]], [[[1], [1]]], [3], ["seats"])
+    with pytest.raises(ValueError, match="row 3, column 'seats': 1 stands in merged cells"):
+        ep.read_log(merged(rows, "D3:D4"))
+
+
 def with_xml(data, old, new):
     """The workbook as another program would have written it."""
     with (

@@ -117,8 +117,8 @@ def _day_numbers(column: Column, cells: dict[str, str], options: Options) -> dic
         short = [day for day in cells if re.fullmatch(r"\D*\d\d?(\W+\d+){2}\.?", day)]
         a, _, c = np.array([re.findall(r"\d+", day) for day in short] or [[0] * 3], float).T
         if c.max() <= 31 and np.ptp(a) <= 1 < np.ptp(c) and a.min() > 12:
-            problem = f"is ambiguous: the year could come first; {_MEND}, or pass day_first=True"
-            raise column.error(cells[short[0]], problem)
+            mend = f"{_MEND}, or if the day comes first pass day_first=True"
+            raise column.error(cells[short[0]], f"is ambiguous: the year could come first; {mend}")
         by_day, by_month = days[np.isnan(dmy) < np.isnan(mdy)], days[np.isnan(mdy) < np.isnan(dmy)]
         if len(by_day) and len(by_month):
             problem = f"has the month first, unlike {cells[by_day[0]]!r}; {_MEND}"

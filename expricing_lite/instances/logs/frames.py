@@ -4,7 +4,7 @@ import io
 import re
 import zipfile
 import zlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import timedelta
 from decimal import Decimal
 from typing import Any
@@ -30,7 +30,12 @@ def frame_columns(source: Any, options: Options) -> list[Column]:
     if isinstance(source, Mapping):
         named = _dict_items(source)
     elif isinstance(source, pd.DataFrame):
-        named = list(_with_index(source, options).items())
+        columns = _columns(list(_with_index(source, options).items()), 1, options)
+        for level in range(source.index.nlevels if columns else 0):
+            if (labels := source.index.get_level_values(level)).dtype.kind == "O":
+                rows = columns[0].rows
+                options.row_labels.append(Column("", _as_words(labels[rows - 2]), rows))
+        return columns
     elif hasattr(source, "__arrow_c_stream__") and not hasattr(source, "dtype"):  # as a Series has
         frame = nw.from_native(source, eager_only=True, pass_through=True)
         if not isinstance(frame, nw.DataFrame):
@@ -54,12 +59,14 @@ def workbook_columns(data: bytes, options: Options) -> list[Column]:
         mend = "run `pip install python-calamine`, or install expricing-lite[tables]"
         raise ImportError(f"an .xlsx file needs python-calamine; {mend}") from error
     try:
-        book = CalamineWorkbook.from_filelike(_with_formulas_marked(data))
+        book = CalamineWorkbook.from_filelike(marked := _with_formulas_marked(data))
+        has_merges = b"mergeCell " in marked.getvalue()  # looking for them reads a sheet twice
         if options.sheet and options.sheet not in book.sheet_names:
             raise ValueError(f"no sheet is named {options.sheet!r}; choose from {book.sheet_names}")
-        sheets = {}
+        sheets, merges = {}, {}
         for name in [options.sheet] if options.sheet else book.sheet_names:
-            sheet = book.get_sheet_by_name(name, load_merged_cells=False)
+            sheet = book.get_sheet_by_name(name, load_merged_cells=has_merges)
+            merges[name] = has_merges and sheet.merged_cell_ranges
             sheets[name] = sheet.to_python(False, preserve_errors=True, empty_as_none=True)
     except (CalamineError, zipfile.BadZipFile, zlib.error) as error:
         raise ValueError(f"not a sound .xlsx file ({error}); save the table as CSV") from None
@@ -71,8 +78,19 @@ def workbook_columns(data: bytes, options: Options) -> list[Column]:
     options.guesses.append(f"(this is sheet {name!r} of {book.sheet_names})")
     header = find_header(tops := _tops(sheets[name]), options) or 0
     check_above(tops, header, options)
+    for (top, left), _ in merges[name] or ():
+        if header < top < len(sheets[name]) and left < len(tops[header]):
+            _check_merged(sheets[name][top][left], top + 1, tops[header][left], options)
     named = [(cells[0], cells[1:]) for cells in zip(*sheets[name][header:], strict=True)]
     return _columns(named, header + 1, options)
+
+
+def _check_merged(cell: Any, row: int, name: str, options: Options) -> None:
+    """Rows may share a value, a time or a label, but a shared amount has two readings."""
+    jobs = {bare_key(options.roles.get(role, role)) for role in ROLES if role != "amount"}
+    if isinstance(cell, int | float) and options.wants(name) and bare_key(name) not in jobs:
+        mend = "unmerge them, and give each its own amount"
+        raise ValueError(f"row {row}, column {name!r}: {cell:g} stands in merged cells; {mend}")
 
 
 def _with_formulas_marked(data: bytes) -> io.BytesIO:
@@ -114,8 +132,9 @@ def _columns(named: Named, header_row: int, options: Options) -> list[Column]:
     rows, skipped, texts = np.arange(length) + header_row + 1, np.ones(length, bool), 0
     columns: list[Column] = []
     for name, (_, series) in zip(names, named, strict=True):
-        if not options.wants(name) and columns:  # the first column may call any row a total
-            columns.append(Column(name, pd.Series(series).to_numpy(), rows))
+        if not options.wants(name) and columns:  # it is read only for the labels of totals
+            cells = pd.Series(series).to_numpy()
+            columns.append(Column(name, _as_words(cells) if cells.dtype == object else cells, rows))
             continue
         cells = _cells(bare_key(name), pd.Series(series), options)
         if (texts := texts + length * (cells.dtype == object)) > MAX_TEXTS:
@@ -147,6 +166,10 @@ def _cells(key: str, series: pd.Series, options: Options) -> NDArray:
     if kind in "iufb":
         return series.to_numpy(float, na_value=np.nan)
     return np.array([_as_text(cell, options.decimal) for cell in series.tolist()], object)
+
+
+def _as_words(cells: Iterable[Any]) -> NDArray:
+    return np.array([cell if isinstance(cell, str) else "" for cell in cells], object)
 
 
 def _as_text(cell: Any, decimal: str | None = None) -> str:

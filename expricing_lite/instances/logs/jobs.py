@@ -6,6 +6,7 @@ import numpy as np
 
 from ..._support.names import name_key
 from .columns import Column
+from .numbers import Figures
 from .options import ROLES, Options, bare_key
 
 Roles = dict[str, Column]
@@ -36,6 +37,10 @@ def give_jobs(table: list[Column], options: Options) -> tuple[Roles, list[Column
 
 def _applies(role: str, column: Column, roles: Roles, free: Roles, options: Options) -> bool:
     """Whether a column that is called after a role has it, or is a resource of that name."""
+    if role in ("time", "request") and not options.resources and _may_be_amounts(role, column):
+        names = [c.name for key, c in free.items() if c is column or bare_key(key) not in ROLES]
+        mend = f"if it is the {role}, pass {role}={column.name!r}; if not, resources={names}"
+        raise ValueError(f"column {column.name!r} has a unit, and may be a resource; {mend}")
     if role == "option":
         return len(free) > 1 or bool(options.resources) or "resource" in roles
     if role == "amount":
@@ -50,6 +55,16 @@ def _applies(role: str, column: Column, roles: Roles, free: Roles, options: Opti
         mend = f"if they name resources, pass resource={column.name!r}; if not, resources={names}"
         raise ValueError(f"column {column.name!r} holds numbers; {mend}")
     return True
+
+
+def _may_be_amounts(role: str, column: Column) -> bool:
+    """As "time (h)" and "request (GB)" may be. Times that never go back are a clock's."""
+    numbered = re.search(r"(?i)[(\[]\W*(id|key|n[or]|num(ber)?|#)\W*$", column.name)
+    if name_key(column.name) == role or numbered or column.cells.dtype.kind == "M":
+        return False
+    numbers = Figures(column).roughly(None)
+    given = numbers[numbers > 0]
+    return 2 * len(given) > len(numbers) and (role == "request" or bool((np.diff(given) < 0).any()))
 
 
 def _wanted(table: list[Column], options: Options) -> dict[str, Column]:

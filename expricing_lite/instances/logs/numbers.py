@@ -12,6 +12,7 @@ CURRENCY = (
     r"|BRL|MXN|[Kk]r\.?|Fr\.|zł|Kč|Ft|円|元)"
 )
 _MONEY = re.compile(rf"([-+]?)({CURRENCY}) ?(.*)|(.*?) ?({CURRENCY})")
+_WORDS = {"-": "0", "false": "0", "true": "1"}  # the dash is how accounting formats write zero
 _TO_ASCII = str.maketrans("\u00a0\u202f\u2009’−–—．，０１２３４５６７８９", "   '---.,0123456789")
 
 
@@ -57,7 +58,7 @@ class Figures:
             text = sign + (after_sign or before_sign).strip()
         elif (words := text.rpartition(" "))[0] and words[2] in self._units:
             text = words[0]  # 180 GB, under "storage (GB)"
-        text = "0" if text == "-" else text  # how accounting formats write zero
+        text = _WORDS.get(text.lower(), text)
         fits = [mark for mark, pattern in _NUMBER.items() if pattern.fullmatch(text)]
         plain = (re.sub("[ ',]" if mark == "." else "[ '.]", "", text) for mark in fits)
         numbers = [float(digits.replace(",", ".")) + 0.0 for digits in plain]  # never −0
@@ -111,8 +112,8 @@ class Figures:
         if 2 * self.column.matches(r"\W*[\d.,]+\W*").sum() >= (~self.column.holds("")).sum():
             return "is not a number; write a plain, finite number, or delete the row"
         return (
-            f"is not a number; put any unit in the header, or pass ignore={[self.column.name]}, or "
-            "give the column its job: time=, request=, option=, or in the long form resource="
+            "is not a number; put any unit in the header. If it holds no values or amounts, pass "
+            f"ignore={[self.column.name]}, or give it its job: time=, request=, option=, resource="
         )
 
 

@@ -3,8 +3,12 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from ..._support.names import name_key
+
+if TYPE_CHECKING:  # it brings pandas, which is slow to import
+    from .columns import Column
 
 ROLES = ("value", "time", "request", "option", "resource", "amount")
 QUESTIONS = ("day_first", "sort_times", "sum_lines", "skip_totals", "exact_labels")
@@ -52,6 +56,7 @@ class Options:
         self.named = set(map(name_key, (*self.roles.values(), *self.resources)))
         self.ignored = set(map(name_key, self.ignore))
         self.separator = ","
+        self.row_labels: list[Column] = []  # a pandas index, which may call a row a total
         self.notes: list[str] = []  # to be given as warnings
         self.guesses: list[str] = []  # to be added to any error, since they may be its cause
 

@@ -26,17 +26,18 @@ def rows_of_data(
     """A row is left out unasked if both its label and its value say that it sums up the others."""
     value, time = roles["value"], roles.get("time")
     numeric = [each.column for each in figures]
-    labels = [table[0], *(roles[role] for role in ("request", "time") if role in roles)]
+    keys = [roles[role] for role in ("request", "time") if role in roles]
+    labels, table = [table[0], *options.row_labels, *keys], table + options.row_labels
     kept = np.ones(len(value.rows), bool)
     if len(kept) > 1 and re.fullmatch(rf"{CURRENCY}|[-–—]|[(\[].+[)\]]", value.text(0)):
-        kept[0] = any(re.search(r"\b\d", c.text(0)) for c in (*numeric, *labels[1:]))
+        kept[0] = any(re.search(r"\b\d", c.text(0)) for c in (*numeric, *keys))
     timed = np.zeros_like(kept) if time is None else ~time.matches(r"\D*")
     if "request" in roles:  # a menu may give its time on one row only
         timed = np.isin(owners := roles["request"].distinct[0], owners[timed])
 
-    def saying(pattern: str, among: Mask) -> Mask:
+    def saying(pattern: str, among: Mask, columns: list[Column] = labels) -> Mask:
         found = among.copy()
-        found[among] = np.any([column[among].matches(pattern) for column in labels], axis=0)
+        found[among] = np.any([column[among].matches(pattern) for column in columns], axis=0)
         return found
 
     named = saying(f"{_SUMS_UP}|{_STATISTIC}", kept & ~timed)
@@ -49,11 +50,13 @@ def rows_of_data(
     sure = saying(_SUMS_UP, suspect & (_is_sum(worth, worth[rows]) | _is_mean(worth, worth[rows])))
     sure[-1] |= saying(f"(?i)({_TOTAL}|sum){_UNIT}", suspect)[-1]
     doubtful = suspect & ~sure
-    # A subtotal may bear its day's date. Then it is the sum of a run of rows just above it.
+    # A subtotal may bear a date, or have its label in any column. It sums a run of rows above it.
     above = np.cumsum(worth) - worth
     run = np.isin((above - worth).round(2), above.round(2)) & (worth > np.roll(worth, 1))
-    if saying(_SUSPECT, timed & run).any():
-        doubtful |= saying(_SUSPECT, timed)
+    texts = [c for c in table if not c.typed and all(c is not other for other in numeric)]
+    if saying(_SUSPECT, run & ~suspect, texts).any():
+        doubtful |= saying(_SUSPECT, kept & ~suspect, texts)
+    doubtful[_subtotals(numbers, rows)] = True
     for size in range(1, min(3, len(rows) - 1)):
         for ends, others in (rows[:size], rows[size:]), (rows[-size:], rows[:-size]):
             doubtful[ends] |= all(_sums_up(row, others, numbers, table, timed) for row in ends)
@@ -62,6 +65,30 @@ def rows_of_data(
         problem = f"may be a total or an average; pass {which}, or skip_totals=False to keep them"
         value.refuse(doubtful, problem)
     return kept & ~sure & ~(doubtful & bool(options.skip_totals))
+
+
+def _subtotals(numbers: list[Floats], rows: Ints) -> Ints:
+    """Whatever their labels: a row below or above each group that sums it, and a grand total."""
+    for body, grand in (rows, rows[:0]), (rows[:-1], rows[-1:]), (rows[1:], rows[:1]):
+        if _is_sum(2 * numbers[0][grand], numbers[0][body]).all():
+            for order in body, body[::-1]:
+                if found := _ends_of_groups(numbers, order):
+                    return np.append(found, grand)
+    return rows[:0]
+
+
+def _ends_of_groups(numbers: list[Floats], rows: Ints) -> list[int]:
+    """From the last row up, each must sum the run above it, and the runs must fill the table."""
+    worth, found, last = numbers[0][rows], [], len(rows) - 1
+    above = np.cumsum(worth) - worth
+    while last > 0:
+        first = int(np.searchsorted(above, above[last] - worth[last] * (1 + 1e-6)))
+        sums = ((x[rows[last]], x[rows[first:last]].sum()) for x in numbers)
+        if first >= last or not all(not x or np.isclose(x, total, 1e-4, 0) for x, total in sums):
+            return []
+        found.append(rows[last])
+        last = first - 1
+    return found if last < 0 and 1 < len(found) < len(rows) / 2 else []  # equal pairs show nothing
 
 
 def _sums_up(
