@@ -275,7 +275,7 @@ def pipeline(
         False,
         f"Theorem 3.7 needs a true sample, D = {rough(partitioning.parts_needed(n, m, eps))} and "
         f"B ≥ {rough(partitioning.budget_needed(n, m, eps))}; here D = {parts} and B = {budget:,}.",
-        "It promises nothing here. At that size it promises 1 − 16ε of Opt.",
+        "It promises nothing here. At that size it promises 1 − 16ε of Opt, if ε < 1/16.",
         f"One sample earns {shares['both']:.3f}, known distributions {shares['none']:.3f}. "
         f"It estimates {number(opt)} for an Opt near {number(live.best[-1])}.",
         shares=shares,

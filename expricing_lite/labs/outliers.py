@@ -95,7 +95,7 @@ def main(
         dots = some[shown[some]]
         prices.plot(dots, requests.values[dots, 0], mark, color=colour, ms=5, alpha=0.6)
     prices.axvline(half, color=style.PLAN, ls=":")
-    tag(prices, half, 0.05, " restart", style.PLAN, ha="left", va="bottom")
+    tag(prices, half, 0.05, " restart", style.PLAN, ha="left", va="bottom", bbox=None)
     prices.set(title="The whole sale", ylabel="bid, and price")
     if run.stopped_at is not None:  # the last climb is too quick to show among the medians
         path = np.asarray(prices.lines[0].get_xydata())

@@ -113,6 +113,10 @@ class SiteLab {
   }
 }
 
+for (const root of document.querySelectorAll(".ep-lab[data-frames]")) new SiteLab(root);
+
 // Sphinx's search fails if it highlights a word in the title of one of the theme's icons.
 for (const title of document.querySelectorAll("svg title")) title.classList.add("nohighlight");
-for (const root of document.querySelectorAll(".ep-lab[data-frames]")) new SiteLab(root);
+// After a search for "Claim C.4", it would also highlight every c on the page.
+if (localStorage.sphinx_highlight_terms)
+  localStorage.sphinx_highlight_terms = localStorage.sphinx_highlight_terms.replace(/(^| )[a-z](?= |$)/g, "");
