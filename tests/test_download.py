@@ -29,6 +29,14 @@ def found(download, known=()):
         (["ann/ps1 (1).ipynb", "ann/.ipynb_checkpoints/a.ipynb"], [("ann", 1)]),
         (["ann/draft.ipynb", "ann/Ann final.ipynb"], [("ann", 2)]),
         (["resubmissions/bob.ipynb"], [("bob", 1)]),
+        (["ann/ps1.ipynb", "late_work/ann.ipynb", "ps1-late/bob.ipynb"], [("ann", 2), ("bob", 1)]),
+        (
+            ["a_submission/x.ipynb", "b_submission/x.ipynb"],
+            [("a_submission", 1), ("b_submission", 1)],
+        ),
+        (["Late Lawson/ps1.ipynb"], [("Late Lawson", 1)]),
+        (["zed_4_103_ps1.zip", "zed_4_103_ps1/ps1.ipynb"], [("zed_4", 2)]),
+        (["ps1_26_1_a.ipynb", "ps1_26_2_b.ipynb"], [("ps1_26_1_a", 1), ("ps1_26_2_b", 1)]),
         (["Late work/bob/ps1.ipynb"], [("bob", 1)]),
         (["Latesha/ps1.ipynb", "late/", "late/bob.ipynb"], [("Latesha", 1), ("bob", 1)]),
         (["राम_41_900_ps1.ipynb", "राम_LATE_41_955_ps1-1.ipynb"], [("राम_41", 2)]),
@@ -67,6 +75,13 @@ def test_a_lone_folder_is_told_by_who_is_known_or_else_is_refused(tmp_path, name
     assert found(download, known=["extra"]) == [("extra", 1)]
     with pytest.raises(ValueError, match="may be the work of 'extra' or of 'bob'"):
         found(download)
+
+
+def test_a_folder_beside_the_class_with_a_students_notebook_in_it_is_a_question(tmp_path):
+    download = zipped(tmp_path / "week.zip", ["ann/ps1.ipynb", "cy/ps1.ipynb", "extra/ann.ipynb"])
+    with pytest.raises(ValueError, match="may be the work of 'extra' or of 'ann'"):
+        found(download)
+    assert found(download, known=["extra"]) == [("ann", 1), ("cy", 1), ("extra", 1)]
 
 
 @pytest.mark.parametrize("name", ["../a.ipynb", "/a.ipynb", "b/../../a.ipynb", "..\\a.ipynb"])

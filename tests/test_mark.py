@@ -142,6 +142,12 @@ import os, subprocess, sys
 assert os.path.samefile(sys.prefix, {str(place)!r})
 %pip install --no-index {wheel.as_posix()}
 subprocess.check_call([sys.executable, "-m", "pip", "uninstall", "-y", "kept"])
+%env PYTHONPATH=.
+%pip install --no-index {wheel.as_posix()}
+subprocess.check_call([sys.executable, "-m", "pip", "uninstall", "-y", "kept"])
+import pip
+from pip._internal import main
+main(["install", pip.__version__])
 for folder in (".", "..", "~"):
     open(os.path.expanduser(f"{{folder}}/left.txt"), "w").close()
 """
@@ -180,6 +186,44 @@ def test_an_earlier_download_never_replaces_a_later_one(course, tmp_path):
     rows = mark(course, "ps1", early)
     seen = {name: (score, "it is older" in said) for name, (score, said) in rows.items()}
     assert seen == {"ann": (30, True), "राम_41": (30, True)}
+
+
+def test_later_hand_ins_that_are_no_new_notebook(course, tmp_path):
+    right, half = Work(course, "ps1"), Work(course, "ps1", ["p1-answer"])
+    downloads = [
+        {"back_1_101_a.ipynb": right, "pdf_2_102_a.ipynb": half, "cut_3_103_a.ipynb": half},
+        {"back_1_201_a.ipynb": half, "pdf_2_202_a.pdf": b"", "cut_3_203_a.ipynb": b"{"},
+        {"back_1_301_a.ipynb": right, "lost_LATE_4_304_a.ipynb": b"{"},
+        {"lost_4_104_a.ipynb": half},
+    ]
+    for number, files in enumerate(downloads):
+        rows = mark(course, "ps1", save(tmp_path / str(number), files))
+    scores = {student: score for student, (score, _) in rows.items()}
+    assert scores == {"back_1": 30, "pdf_2": 16, "cut_3": None, "lost_4": 16}
+    assert "pdf_2_202_a.pdf" in rows["pdf_2"][1]
+    assert "a later hand-in was not used (lost_LATE_4_304" in rows["lost_4"][1]
+    score, said = mark(course, "ps1", course / "submitted")["cut_3"]
+    assert (score, "a later hand-in was not used" in said) == (16, True)
+
+
+def test_ordinary_habits_cost_no_marks_and_show_no_hidden_test(course, tmp_path):
+    habits = {
+        "reset": "%reset -f\nimport numpy as np",
+        "restart": "get_ipython().kernel.do_shutdown(True)",
+        "backend": "%matplotlib no_such_backend",
+    }
+    files = {f"{name}.ipynb": Work(course, "ps1") for name in habits}
+    for work, habit in zip(files.values(), habits.values(), strict=True):
+        work["p1-answer"].source = f"{habit}\n{work['p1-answer'].source}"
+        work.add(work.tests[-1], "%history")
+    files["shadow.ipynb"] = shadow = Work(course, "ps1").append("p1-answer", "math = 3")
+    shadow["p2-answer"].source = shadow["p2-answer"].source.replace("range(", "np.arange(")
+    shadow.append("p2-answer", "range = map = 3")
+    rows = mark(course, "ps1", save(tmp_path / "work", files))
+    assert rows == dict.fromkeys([*habits, "shadow"], (30, ""))
+    assert nbgrader(course, "generate_feedback", "ps1").returncode == 0
+    page = (course / "feedback/backend/ps1/ps1.html").read_text(encoding="utf-8")
+    assert ("quoted a hidden test" in page, "isclose" in page) == (True, False)
 
 
 def test_another_years_handout_is_not_marked(course, tmp_path):

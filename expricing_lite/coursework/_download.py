@@ -24,7 +24,11 @@ _CANVAS = re.compile(
     r"(?P<number>\d+|anon_[A-Za-z0-9]+)_(?:(?P<upload>\d+)_.+|text\.html|link\.html)"
 )
 _MOODLE = re.compile(r"(?P<name>.+?)(?:_(?P<number>\d+))?_assignsubmission_.*")
-_BATCH = re.compile(r".*submi(ssion|tted).*|late\b.*", re.IGNORECASE)  # a folder that is nobody's
+# A folder that is nobody's, as late_work is, and bob_submission and Late Lawson are not.
+_FILLER = r"([\W\d_]|work|ps|all|new|final|files?)*"
+_BATCH = re.compile(
+    rf"(?i).*submissions.*|{_FILLER}((late|(re)?submi(ssion|tted)|extensions?){_FILLER})+"
+)
 _CLUTTER = re.compile(r"\..*[^.].*|__MACOSX|__pycache__|Thumbs\.db|desktop\.ini")
 _WORK = re.compile(r"\.(ipynb(\.json|\.txt)?|pdf|py|html|docx?|zip)$", re.IGNORECASE)
 _COPY = r"( ?\(\d+\)|-Copy\d+| copy( \d+)?)?"
@@ -63,7 +67,7 @@ class HandIn:
 
     name: str
     number: str = ""
-    upload: int = 0  # Canvas's number for the latest of the files
+    upload: int = 0  # Canvas's number for the latest of the notebooks
     files: list[File] = field(default_factory=list)
     notes: set[str] = field(default_factory=set)
 
@@ -108,7 +112,9 @@ def _members(archive: zipfile.ZipFile) -> Iterator[File]:
             yield File(parts, member.file_size, partial(archive.open, member), escapes, date)
 
 
-def _by_student(found: Iterator[File], title: str, name: str, known: list[str]) -> list[HandIn]:
+def _by_student(
+    found: Iterator[File], title: str, problem_set: str, known: list[str]
+) -> list[HandIn]:
     files = list(islice(found, MOST_FILES + 1))
     size = sum(file.size for file in files if file.is_notebook and file.size <= LARGEST_NOTEBOOK)
     if len(files) > MOST_FILES or size > LARGEST_TOTAL:
@@ -117,18 +123,29 @@ def _by_student(found: Iterator[File], title: str, name: str, known: list[str]) 
             "notebooks; mark it in parts"
         )
     files = [file for file in files if not any(map(_CLUTTER.fullmatch, file.parts))]
-    nameless = re.compile(rf"{re.escape(name)}{_COPY}(\.ipynb)?", re.IGNORECASE)
-    while _is_wrapped(files, (title.lower(), name.lower()), nameless, known):
+    nameless = re.compile(rf"{re.escape(problem_set)}{_COPY}(\.ipynb)?", re.IGNORECASE)
+    while _is_wrapped(files, (title.lower(), problem_set.lower()), nameless, known):
         files = [replace(file, parts=file.parts[1:] or file.parts) for file in files]
     students: dict[tuple[str, str], HandIn] = {}
     for file in files:
         while file.parts[1:] and _is_batch(file.parts[0]):
             file = replace(file, parts=file.parts[1:])
-        if file.parts[0] and (owner := _owner(file, nameless)):
+        if file.parts[0] and (owner := _owner(file, nameless, known)):
             student = students.setdefault((owner.name.casefold(), owner.number), owner)
             student.files += [file] if file.parts[-1] else []
             student.notes |= owner.notes
-            student.upload = max(student.upload, owner.upload)
+            student.upload = max(student.upload, owner.upload * file.is_notebook)
+    enrolled = {student.casefold() for student in known}
+    everyone = enrolled | {name for name, _ in students}
+    for (name, _), student in students.items():
+        for top, *inside in (file.parts for file in student.files if file.is_notebook):
+            other = _WORK.sub("", inside[0]).casefold() if inside else name
+            if (
+                top == student.name
+                and name not in enrolled
+                and other in everyone - {name, problem_set}
+            ):
+                raise _whose(top, inside[0], problem_set)
     return list(students.values())
 
 
@@ -158,24 +175,29 @@ def _is_wrapped(
     ):
         return True
     if inside and not any(top.casefold() in name.casefold() for name in inside):
-        raise ValueError(
-            f"{top}/{min(inside)} may be the work of {top!r} or of {_WORK.sub('', min(inside))!r}. "
-            f"If {top!r} is a student, name the notebook {titles[1]}.ipynb. If not, mark that "
-            "folder itself, unpacked"
-        )
+        raise _whose(top, min(inside), titles[1])
     return False
 
 
-def _owner(file: File, nameless: re.Pattern[str]) -> HandIn | None:
+def _whose(folder: str, inside: str, problem_set: str) -> ValueError:
+    return ValueError(
+        f"{folder}/{inside} may be the work of {folder!r} or of {_WORK.sub('', inside)!r}. If "
+        f"{folder!r} is a student, name the notebook {problem_set}.ipynb. If not, unpack the "
+        "download, move that folder out of it, and mark the folder by itself"
+    )
+
+
+def _owner(file: File, nameless: re.Pattern[str], known: list[str]) -> HandIn | None:
     top = unicodedata.normalize("NFC", file.parts[0].encode(errors="replace").decode())
     if moodle := _MOODLE.fullmatch(top):
         return HandIn(moodle["name"], moodle["number"] or "")
-    if len(file.parts) > 1:
-        return HandIn(top)
-    if canvas := _CANVAS.fullmatch(top):
+    canvas = _CANVAS.fullmatch(top)  # a folder too, if a student's zip was unpacked in place
+    if canvas and top not in known and not nameless.fullmatch(canvas["name"] or ""):
         name = "_".join(filter(None, canvas.group("name", "number")))
         notes = {"Canvas says that it was late"} if canvas["late"] else set()
         return HandIn(name, upload=int(canvas["upload"] or 0), notes=notes)
+    if len(file.parts) > 1:
+        return HandIn(top)
     if nameless.fullmatch(top):
         return HandIn(_WORK.sub("", top), notes={"the file's name does not say whose it is"})
     if _WORK.search(top) or file.escapes:

@@ -19,39 +19,53 @@ def take_in(hand_in: HandIn, student: str, problem_set: ProblemSet, register: Re
     notebooks, faults = _read(hand_in, problem_set)
     each = sorted(map(digest, notebooks.values()))
     version = each[0] if len(each) == 1 else digest(repr([each, faults]).encode())
-    if version in entry.seen and (entry.refusal or target.exists()):
-        if version not in entry.seen[-2:]:  # an old download must never undo later work
-            print(f"{entry.name}: this was handed in before, and later work has replaced it")
-        return
     files = [*notebooks] or hand_in.files
     upload, date = hand_in.upload, max((file.date for file in files), default=0)
     names = ", ".join("/".join(file.parts) for file in files)
-    if _is_older(upload, date, entry) and all(f.path != target for f in files):
-        note = f"{names} was not used: it is older than the notebook that is marked"
-        entry.notes += [] if note in entry.notes else [note]
+    in_place = any(file.path == target for file in files)
+    # A student may go back to an earlier version, and the lecturer may go back to the marked one.
+    wanted_again = (len(notebooks) == 1 and upload > entry.upload > 0) or (
+        in_place and entry.refusal
+    )
+    if version in entry.seen and (entry.refusal or target.exists()) and not wanted_again:
+        if version not in entry.seen[-2:]:  # an old download must never undo later work
+            print(f"{entry.name}: this was handed in before, and other work has come since")
         return
-    if len(notebooks) > 1:
-        entry.refusal = f"{len(notebooks)} notebooks were handed in, so choose one: {names}"
-        entry.seen = [earlier for earlier in entry.seen if earlier not in each]  # any may be chosen
-    elif not notebooks:
-        entry.refusal = (
-            "; ".join(faults) or f"no notebook was handed in, only {names or 'a folder'}"
-        )
-    else:
+    if not (notebooks or faults) and target.exists():
+        return _note(entry, f"{names or 'a folder'} came apart from the notebook that is marked")
+    if _is_older(upload, date, entry.upload, entry.date) and not in_place:
+        return _note(entry, f"{names} was not used: it is older than the notebook that is marked")
+    if len(notebooks) == 1:
         ((file, content),) = notebooks.items()
         try:
             notes = _submit(file, content, student, problem_set, register)
         except Exception as error:  # whatever it is, it must not stop the others
             entry.refusal = f"{names} could not be copied: {error!r}"
             return
+        older = _is_older(upload, date, entry.refused_upload, entry.refused_date)
+        if entry.refusal and (older or in_place):
+            notes.append(f"a later hand-in was not used ({entry.refusal})")
         entry.refusal, entry.notes = "", [*sorted(hand_in.notes), *faults, *notes]
-        entry.upload, entry.date = upload, date
+        if not (in_place and entry.date):  # the copy's date is only when it was made
+            entry.upload, entry.date = upload, date
+    else:
+        if notebooks:
+            entry.refusal = f"{len(notebooks)} notebooks were handed in, so choose one: {names}"
+            entry.seen = [seen for seen in entry.seen if seen not in each]  # any may be chosen
+        else:
+            nothing = f"no notebook was handed in, only {names or 'a folder'}"
+            entry.refusal = "; ".join(faults) or nothing
+        entry.refused_upload, entry.refused_date = upload, date
     entry.seen.append(version)
 
 
-def _is_older(upload: int, date: float, entry: Entry) -> bool:
+def _note(entry: Entry, note: str) -> None:
+    entry.notes += [] if note in entry.notes else [note]
+
+
+def _is_older(upload: int, date: float, than_upload: int, than_date: float) -> bool:
     """Canvas numbers its files in the order of upload. A zip keeps dates to two seconds."""
-    return upload < entry.upload if upload and entry.upload else date < entry.date - 2
+    return upload < than_upload if upload and than_upload else date < than_date - 2
 
 
 def repaired(repairs: list[str]) -> list[str]:

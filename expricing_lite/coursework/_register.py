@@ -35,6 +35,8 @@ class Entry:
     former_score: float = 0  # of the notebook that was replaced
     upload: int = 0  # Canvas's number for the notebook that was taken
     date: float = 0  # of that file
+    refused_upload: int = 0  # the same two, of the hand-in that was not taken
+    refused_date: float = 0
 
 
 class Register:

@@ -1,5 +1,7 @@
 """Steps for nbgrader's commands. A course's nbgrader_config.py calls `configure` by this path."""
 
+import builtins
+import re
 import subprocess
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -23,8 +25,7 @@ STOPPED = "The kernel died, hung or ran out of memory here, so this cell was lef
 UNREADABLE = "UnreadablePoints"
 _GIVES_POINTS = "nbgrader reads a cell's value as its points"  # the project's test says so
 _MOST_PRINTED = 10**6  # characters from one cell
-# In a notebook, exit() would end the kernel a moment later, during some other cell.
-_SOFT_EXIT = "--IPKernelApp.exec_lines=from sys import exit, exit as quit"
+_IMPORT = re.compile(r"^(?:from [\w.]+ )?import [\w., ]+$", re.MULTILINE)
 
 Step = tuple[NotebookNode, dict[str, Any]]
 
@@ -47,6 +48,8 @@ class ClearTestOutput(preprocessors.NbGraderPreprocessor):
         if _is_test(cell):
             errors = [output.ename for output in cell.outputs if output.output_type == "error"]
             cell.outputs = [new_output("stream", text=f"Failed with {e}.") for e in errors[:1]]
+        elif re.search(r"HIDDEN TESTS|_mark\b", str(cell.get("outputs"))):  # as %history prints
+            cell.outputs = [new_output("stream", text="This output quoted a hidden test.")]
         return cell, resources
 
 
@@ -82,13 +85,10 @@ class ExecuteWhatRuns(preprocessors.Execute):
 
     def preprocess(self, nb: NotebookNode, resources: dict[str, Any]) -> Step:
         tests = list(filter(_is_test, nb.cells))
+        given = (c for c in nb.cells if c.metadata.get("nbgrader", {}).get("grade_id") == "imports")
+        imports = [line for cell in given for line in _IMPORT.findall(cell.source)]
         for cell in tests:
-            # The first release's tests use these two, which `from numpy import *` replaces. Its
-            # all() passes any generator, and its round() gives a float that nbgrader cannot read.
-            opening = "def _mark():\n"
-            cell.source = cell.source.replace(
-                opening, f"{opening}    from builtins import all, round\n"
-            )
+            cell.source = _with_its_own_names(cell.source, imports)
         refusal = f"raise RuntimeError({STOPPED!r})\n"
         while True:
             self.running: NotebookNode | None = None
@@ -109,8 +109,7 @@ class ExecuteWhatRuns(preprocessors.Execute):
         return nb, resources
 
     def start_new_kernel(self, **_: Any) -> None:
-        if _SOFT_EXIT not in self.extra_arguments:
-            self.extra_arguments.append(_SOFT_EXIT)
+        self.shutdown_kernel = "immediate"  # `furnish` takes away its own way of ending
         super().start_new_kernel(stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, **self.place)
 
     def preprocess_cell(self, cell: NotebookNode, resources: dict[str, Any], index: int) -> Step:
@@ -125,6 +124,13 @@ class ExecuteWhatRuns(preprocessors.Execute):
         if msg["msg_type"] == "stream" and self.printed > _MOST_PRINTED:
             return None  # a loop that prints for ever would fill the memory
         return super().output(outs, msg, *rest)
+
+
+def _with_its_own_names(test: str, imports: list[str]) -> str:
+    """A student may rebind `range` or `math`, and NumPy's `all` would pass any generator."""
+    called = sorted(set(re.findall(r"\b(\w+)\(", test)).intersection(dir(builtins)))
+    lines = [*imports, *(f"from builtins import {name}" for name in called)]
+    return test.replace("def _mark():\n", "\n    ".join(["def _mark():", *lines]) + "\n")
 
 
 def _has_readable_points(cell: NotebookNode) -> bool:
