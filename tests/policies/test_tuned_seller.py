@@ -129,7 +129,7 @@ def small_seller(budgets=2):
         (([5], [[1, 0]]), "give one to all or to none"),
         (([5], [[1, 0]], 6), "before the last"),
         (([5], [[1, 0]], np.nan), "NaN"),
-        (([5], [[1, 0]], "noon"), "times"),
+        (([5], [[1, 0]], "noon"), "'noon' is text"),
         (([5], [[1, 0]], [8, 9]), "one number or date"),
     ],
 )
