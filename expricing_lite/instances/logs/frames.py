@@ -61,6 +61,7 @@ def workbook_columns(data: bytes, options: Options) -> list[Column]:
     try:
         book = CalamineWorkbook.from_filelike(marked := _with_formulas_marked(data))
         has_merges = b"mergeCell " in marked.getvalue()  # looking for them reads a sheet twice
+        del marked  # calamine has its own copy
         if options.sheet and options.sheet not in book.sheet_names:
             raise ValueError(f"no sheet is named {options.sheet!r}; choose from {book.sheet_names}")
         sheets, merges = {}, {}

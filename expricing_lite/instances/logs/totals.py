@@ -79,16 +79,19 @@ def _subtotals(numbers: list[Floats], rows: Ints) -> Ints:
 
 def _ends_of_groups(numbers: list[Floats], rows: Ints) -> list[int]:
     """From the last row up, each must sum the run above it, and the runs must fill the table."""
-    worth, found, last = numbers[0][rows], [], len(rows) - 1
+    worth, ends, last = numbers[0][rows], [], len(rows) - 1
     above = np.cumsum(worth) - worth
-    while last > 0:
-        first = int(np.searchsorted(above, above[last] - worth[last] * (1 + 1e-6)))
-        sums = ((x[rows[last]], x[rows[first:last]].sum()) for x in numbers)
-        if first >= last or not all(not x or np.isclose(x, total, 1e-4, 0) for x, total in sums):
+    starts = np.searchsorted(above, above - worth * (1 + 1e-6))
+    while last > 0 and starts[last] < last:
+        ends.append(last)
+        last = int(starts[last]) - 1
+    if last >= 0 or not 1 < len(ends) < len(rows) / 2:  # equal pairs show nothing
+        return []
+    for column in numbers:
+        above, own = np.append(0, column[rows].cumsum()), column[rows[ends]]
+        if not ((own == 0) | np.isclose(own, above[ends] - above[starts[ends]], 1e-4, 0)).all():
             return []
-        found.append(rows[last])
-        last = first - 1
-    return found if last < 0 and 1 < len(found) < len(rows) / 2 else []  # equal pairs show nothing
+    return rows[ends].tolist()
 
 
 def _sums_up(
