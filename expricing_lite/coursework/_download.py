@@ -135,18 +135,22 @@ def _by_student(
             student.files += [file] if file.parts[-1] else []
             student.notes |= owner.notes
             student.upload = max(student.upload, owner.upload * file.is_notebook)
+    everyone = list(students.values())
+    _check_new_folders(everyone, problem_set, known)
+    return everyone
+
+
+def _check_new_folders(everyone: list[HandIn], problem_set: str, known: list[str]) -> None:
+    """A new folder with a notebook that is named after another student may be nobody's."""
     enrolled = {student.casefold() for student in known}
-    everyone = enrolled | {name for name, _ in students}
-    for (name, _), student in students.items():
-        for top, *inside in (file.parts for file in student.files if file.is_notebook):
-            other = _WORK.sub("", inside[0]).casefold() if inside else name
-            if (
-                top == student.name
-                and name not in enrolled
-                and other in everyone - {name, problem_set}
-            ):
+    students = (enrolled | {hand_in.name.casefold() for hand_in in everyone}) - {problem_set}
+    for hand_in in everyone:
+        if (own := hand_in.name.casefold()) in enrolled:
+            continue
+        for top, *inside in (file.parts for file in hand_in.files if file.is_notebook):
+            named = _WORK.sub("", inside[0]).casefold() if inside else own
+            if top == hand_in.name and named != own and named in students:
                 raise _whose(top, inside[0], problem_set)
-    return list(students.values())
 
 
 def _is_batch(folder: str) -> bool:

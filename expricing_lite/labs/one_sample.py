@@ -225,8 +225,8 @@ def pipeline(
     sample: str = Choice("sample", "faithful", SAMPLES),
     seed: int = 0,
 ) -> Working[Verdict]:
-    """The same live requests, sold four times: with neither estimate, one or
-    both taken from a single sample, and the rest from the known distributions.
+    """The same live requests, sold four times: with neither estimate, one or both taken from a
+    single sample, and the rest from the known distributions.
     """
     live = story_draw(story, budget, m, seed)
     market, types, n = live.instance, live.types, live.instance.n

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from ..._support.arrays import Floats, Ints
+from ..._support.arrays import Floats, Ints, cumulative
 from .columns import Column, Mask
 from .jobs import Roles
 from .numbers import CURRENCY, Figures
@@ -88,8 +88,8 @@ def _ends_of_groups(numbers: list[Floats], rows: Ints) -> list[int]:
     if last >= 0 or not 1 < len(ends) < len(rows) / 2:  # equal pairs show nothing
         return []
     for column in numbers:
-        above, own = np.append(0, column[rows].cumsum()), column[rows[ends]]
-        if not ((own == 0) | np.isclose(own, above[ends] - above[starts[ends]], 1e-4, 0)).all():
+        before, own = cumulative(column[rows, None])[:, 0], column[rows[ends]]
+        if not ((own == 0) | np.isclose(own, before[ends] - before[starts[ends]], 1e-4, 0)).all():
             return []
     return rows[ends].tolist()
 
